@@ -1,0 +1,17 @@
+/** Quotes a name for use in SQL. */
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** The form in which SQLite compares names: it ignores the case of ASCII letters only. */
+export function foldCase(name: string): string {
+  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+export function sameName(left: string, right: string): boolean {
+  return left === right || (left.length === right.length && foldCase(left) === foldCase(right));
+}
+
+export function findNamed<T extends { readonly name: string }>(items: readonly T[], name: string): T | undefined {
+  return items.find((item) => sameName(item.name, name));
+}

@@ -1,0 +1,61 @@
+/** An untyped integer is a `number` where that is exact; it is never rounded. */
+export type SqlValue = string | number | bigint | Uint8Array | null;
+
+/** An untyped result row, keyed by column name. */
+export type Row = Record<string, SqlValue>;
+
+/** `"id"`, if `T` has a numeric property of that name. */
+export type NumericId<T> = T extends { id?: number | bigint | null } ? "id" : never;
+
+/** An entity before insertion: its generated key may be left out. */
+export type New<T, Generated extends PropertyKey = NumericId<T>> = Omit<T, Generated> &
+  Partial<Pick<T, Extract<keyof T, Generated>>>;
+
+/** Stores a type that SQLite does not know. It is never called with `null`. */
+export interface TypeConverter<Value, Stored extends NonNullable<SqlValue>> {
+  toColumn(value: Value): Stored;
+  fromColumn(stored: Stored): Value;
+}
+
+/** SQL text with its values kept apart. Kysely's compiled queries have this shape too. */
+export interface Sql {
+  readonly sql: string;
+  readonly parameters: readonly unknown[];
+}
+
+/** Runs SQL that was not checked at compile time. */
+export interface SqlRunner {
+  /** Runs a script of any number of statements, or one statement with values. */
+  exec(statement: string | Sql): Promise<void>;
+  /** Runs one statement and returns its rows. */
+  query(statement: string | Sql): Promise<Row[]>;
+}
+
+/** How a transaction waits for its turn, and how it is known. */
+export interface TransactionOptions {
+  /** Among waiting transactions the highest goes first, equals in order; one overtaken 100 times goes next. Default 0. */
+  priority?: number;
+  /** Shown in query events and in errors about waiting. */
+  name?: string;
+  /** Withdraws it while it waits, rolls it back while it runs. */
+  signal?: AbortSignal;
+}
+
+/** A hand-written step between two versions. It runs inside a transaction, with foreign keys off. */
+export interface Migration {
+  readonly from: number;
+  readonly to: number;
+  migrate(db: SqlRunner): Promise<void>;
+}
+
+/** Hooks into `build()`. */
+export interface Callback {
+  /** After the tables of a new database were made, in the same transaction. */
+  onCreate?(db: SqlRunner): void | Promise<void>;
+  /** After the migrations, in the same transaction. */
+  onUpgrade?(db: SqlRunner, from: number, to: number): void | Promise<void>;
+  /** After the destructive fallback made the tables anew, in the same transaction. */
+  onDestructiveMigration?(db: SqlRunner): void | Promise<void>;
+  /** Each time the database has been opened. */
+  onOpen?(db: SqlRunner): void | Promise<void>;
+}

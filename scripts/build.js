@@ -1,0 +1,26 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const tsc = createRequire(import.meta.url).resolve("typescript/lib/tsc.js");
+
+function compile(config) {
+  const { status } = spawnSync(process.execPath, [tsc, "-p", config], { cwd: root, stdio: "inherit" });
+  if (status !== 0) process.exitCode = 1;
+}
+
+/** Lets the fixtures name the package as its users do. */
+function linkForFixtures() {
+  const modules = join(root, "fixtures", "node_modules");
+  if (existsSync(join(modules, "ts-room"))) return;
+  mkdirSync(modules, { recursive: true });
+  symlinkSync(join("..", ".."), join(modules, "ts-room"), "junction");
+}
+
+compile("tsconfig.json");
+compile("tsconfig.cjs.json");
+writeFileSync(join(root, "dist", "cjs", "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+linkForFixtures();

@@ -1,0 +1,3 @@
+import type { DiagnosticKind } from "./problem.js";
+
+export const declarationKinds = {} satisfies Record<string, DiagnosticKind>;

@@ -1,0 +1,3 @@
+import type { DiagnosticKind } from "./problem.js";
+
+export const methodKinds = {} satisfies Record<string, DiagnosticKind>;

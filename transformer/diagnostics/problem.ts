@@ -1,0 +1,21 @@
+import type { DiagnosticName } from "./catalogue.js";
+
+/** A fault and its fix, not yet tied to a place in the source. */
+export interface Problem {
+  readonly name: DiagnosticName;
+  readonly message: string;
+}
+
+export function problem(name: DiagnosticName, message: string): Problem {
+  return { name, message };
+}
+
+/** A diagnostic's entry in the catalogue. Its name and number never change. */
+export interface DiagnosticKind {
+  readonly code: number;
+  readonly severity: "error" | "warning";
+  /** Whether `@SuppressWarnings` can leave the check to run time. Warnings always can. */
+  readonly suppressible?: boolean;
+  /** One sentence for the docs. */
+  readonly summary: string;
+}

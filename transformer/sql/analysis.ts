@@ -1,0 +1,126 @@
+// What the SQL stage tells the rest of the compiler.
+
+import type { Schema } from "../../runtime/schema/schema.js";
+import type { Problem } from "../diagnostics/problem.js";
+
+/** UTF-16 offsets into the SQL text that was analysed. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface SqlProblem extends Problem {
+  readonly span: Span;
+}
+
+export type StorageClass = "integer" | "real" | "text" | "blob";
+
+/** The classes that a value can have when it is not NULL; `undefined` when the analysis cannot tell. */
+export type ValueClasses = readonly StorageClass[] | undefined;
+
+export type Nullability =
+  | { readonly kind: "never" }
+  /** `reason` continues "may be NULL: ", as in "it comes from the LEFT JOIN on category". */
+  | { readonly kind: "possible"; readonly reason: string }
+  | { readonly kind: "unknown" };
+
+/** A column of a declared table, spelt as in the schema. */
+export interface ColumnRef {
+  readonly table: string;
+  readonly column: string;
+}
+
+export interface ResultColumn {
+  /** The name that SQLite would give it. */
+  readonly name: string;
+  /** Its expression, or the `*` that it came from. */
+  readonly span: Span;
+  readonly classes: ValueClasses;
+  readonly nullability: Nullability;
+  /** Its nullability in the rows for which every outer join found a match. */
+  readonly whenMatched: Nullability;
+  /** The column whose stored form it has: through views, CTEs, subqueries, compounds, `min`, `coalesce`, CASE… */
+  readonly origin?: ColumnRef;
+  /**
+   * Set when it is simply a column of an item in FROM, perhaps renamed. `item` tells the items of one statement apart,
+   * in their order; `table` is the table, view or CTE (empty for a subquery).
+   */
+  readonly source?: { readonly item: number; readonly table: string };
+}
+
+/** What a parameter meets in the SQL. */
+export interface Expectation {
+  readonly use: "compared" | "assigned" | "argument";
+  /** Such as `note.title` or `LIMIT`, for messages. */
+  readonly target: string;
+  readonly classes: ValueClasses;
+  /** The column whose stored form it must take. Absent for a LIKE, GLOB or MATCH pattern, which is plain text. */
+  readonly column?: ColumnRef;
+  /** NULL here would make the statement fail. */
+  readonly rejectsNull: boolean;
+}
+
+/** One place where `:name` or `:object.property` stands. */
+export interface ParameterUse {
+  /** The name, then any properties. */
+  readonly path: readonly string[];
+  readonly span: Span;
+  /** `list`: it is all there is in `IN (…)`. `sort`: it is the whole expression of an ORDER BY term. */
+  readonly position: "value" | "list" | "sort";
+  readonly expects?: Expectation;
+}
+
+export interface StatementAnalysis {
+  readonly kind: "select" | "insert" | "update" | "delete";
+  /** Empty for a write without RETURNING. */
+  readonly columns: readonly ResultColumn[];
+  /** In the order of the text. */
+  readonly parameters: readonly ParameterUse[];
+  /**
+   * The SQL to run, as text and as positions in `parameters`. It has no comments, no trailing semicolon, and no `*`
+   * whose meaning depends on the order of the columns in the file. Its result columns have distinct names, none of
+   * them `__proto__` or an array index. An INSERT names its columns.
+   */
+  readonly executable: readonly (string | number)[];
+  /** The tables that it reads, those behind views and full-text indices too. */
+  readonly reads: readonly string[];
+  /** The table that it writes. */
+  readonly writes?: string;
+  /** Warnings. */
+  readonly problems: readonly SqlProblem[];
+}
+
+export type AnalysisResult =
+  ({ readonly ok: true } & StatementAnalysis) | { readonly ok: false; readonly problems: readonly SqlProblem[] };
+
+/** The piece of a schema that a problem lies in. `index` is a position in the table's `checks` or `indices`. */
+export type SchemaPart =
+  | { readonly kind: "table" | "view"; readonly name: string }
+  | { readonly kind: "default" | "generated" | "collate"; readonly name: string; readonly column: string }
+  | { readonly kind: "check" | "index"; readonly name: string; readonly index: number };
+
+export interface SchemaProblem extends Problem {
+  readonly part: SchemaPart;
+  /** Within the SQL text of that part, if it has one. */
+  readonly span?: Span;
+}
+
+export interface CatalogOptions {
+  /** For messages. */
+  readonly databaseName: string;
+  readonly schema: Schema;
+  /** What the application stores in a column, which says more than its affinity. */
+  readonly classesOf: (column: ColumnRef) => ValueClasses;
+  /** Whether a column of a full-text table, which cannot say so itself, is declared as never NULL. */
+  readonly isRequired?: (column: ColumnRef) => boolean;
+  /** The oldest SQLite that the application must run on, such as `3.38.0`. */
+  readonly oldestSqlite?: string;
+}
+
+/** A real SQLite that holds one database's schema. Faulty parts are left out, so that queries can still be checked. */
+export interface Catalog {
+  readonly problems: readonly SchemaProblem[];
+  /** Never throws, whatever the text. */
+  analyze(sql: string): AnalysisResult;
+  close(): void;
+}
