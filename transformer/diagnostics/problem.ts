@@ -4,6 +4,8 @@ import type { DiagnosticName } from "./catalogue.js";
 export interface Problem {
   readonly name: DiagnosticName;
   readonly message: string;
+  /** The text that should stand in place of the offending token, for an editor's quick fix. */
+  readonly replacement?: string;
 }
 
 export function problem(name: DiagnosticName, message: string): Problem {

@@ -1,0 +1,33 @@
+import { badArgument, badColumn, BadValue } from "./bad-value.js";
+
+type Member = string | number;
+
+/** The values of an enum or of a union of literals, each with the form in which it is stored. */
+export interface Choices {
+  readonly typeName: string;
+  readonly toStored: ReadonlyMap<unknown, Member>;
+  readonly fromStored: ReadonlyMap<unknown, Member>;
+}
+
+/** Without `stored`, each value is stored as it is. Of two names for one value, the first is written. */
+export function choices(typeName: string, values: readonly Member[], stored: readonly Member[] = values): Choices {
+  return {
+    typeName,
+    toStored: new Map(values.map((value, index) => [value, stored[index]!] as const).reverse()),
+    fromStored: new Map(values.map((value, index) => [stored[index]!, value])),
+  };
+}
+
+export function writeChoice(value: unknown, name: string, { typeName, toStored }: Choices): Member {
+  const stored = toStored.get(value);
+  if (stored !== undefined) return stored;
+  if (value === null || value === undefined) throw badArgument(name, `one of ${typeName}`, value);
+  throw new BadValue(`${name} is not one of ${typeName}.`);
+}
+
+export function readChoice(stored: unknown, column: string, { typeName, fromStored }: Choices): Member {
+  const value = fromStored.get(stored);
+  if (value !== undefined) return value;
+  if (stored === null) throw badColumn(column, typeName, stored);
+  throw new BadValue(`column "${column}" holds a value that ${typeName} lacks. Add it to the type, or repair the row.`);
+}

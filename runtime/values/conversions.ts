@@ -1,0 +1,51 @@
+import type { TypeConverter } from "../types.js";
+import { badArgument, badColumn, BadValue } from "./bad-value.js";
+
+export function writeJson(value: unknown, name: string): string {
+  if (value === undefined || value === null) throw badArgument(name, "a JSON value", value);
+  try {
+    return JSON.stringify(value, (_key, member: unknown) => {
+      // JSON.stringify would silently write null.
+      if (typeof member === "number" && !Number.isFinite(member)) throw new RangeError("NaN or Infinity");
+      return member;
+    });
+  } catch (cause) {
+    throw new BadValue(`${name} holds what JSON cannot carry: NaN, Infinity, a bigint or a cycle.`, cause);
+  }
+}
+
+/** JSON's `null` is refused like SQL's, unless the type is `nullable`. */
+export function readJson(stored: unknown, column: string, nullable = false): unknown {
+  // A column of numeric affinity turns the text of a JSON number into a number.
+  if (typeof stored === "number") return stored;
+  if (typeof stored !== "string") throw badColumn(column, "JSON text", stored);
+  let value: unknown;
+  try {
+    value = JSON.parse(stored);
+  } catch {
+    // The parser's own message quotes the text.
+    throw new BadValue(`column "${column}" holds text that is not JSON.`);
+  }
+  if (value === null && !nullable) throw badColumn(column, "a JSON value", null);
+  return value;
+}
+
+export function toColumn(value: unknown, name: string, converter: TypeConverter<unknown, never>): unknown {
+  if (value === undefined || value === null) throw badArgument(name, "a value", value);
+  try {
+    return converter.toColumn(value);
+  } catch (cause) {
+    throw new BadValue(`the converter of ${name} failed in toColumn.`, cause);
+  }
+}
+
+export function fromColumn(stored: never, column: string, converter: TypeConverter<unknown, never>): unknown {
+  let value: unknown;
+  try {
+    value = converter.fromColumn(stored);
+  } catch (cause) {
+    throw new BadValue(`the converter of column "${column}" failed in fromColumn.`, cause);
+  }
+  if (value === undefined) throw new BadValue(`the converter of column "${column}" gave undefined.`);
+  return value;
+}
