@@ -1,0 +1,71 @@
+import type { DatabaseDefinition } from "../definition.js";
+import { RoomError } from "../error.js";
+import { createSchemaSql } from "../schema/ddl.js";
+import { identityOf } from "../schema/identity.js";
+import type { SqlRunner } from "../types.js";
+import { readFileState, writeFileState, type FileState } from "./file-state.js";
+import type { SchemaHost, UpgradeOptions } from "./schema-host.js";
+import { assertSound, isSmallFile } from "./soundness.js";
+
+/** Everything that `build()` knows when it meets a file. */
+export interface Opening {
+  readonly host: SchemaHost;
+  readonly definition: DatabaseDefinition;
+  readonly options: UpgradeOptions;
+}
+
+/** What a file needs before it can be used. It runs in one transaction, after which the file is marked as current. */
+export interface Remedy {
+  readonly foreignKeysOff?: boolean;
+  apply(db: SqlRunner): Promise<void>;
+}
+
+/** Brings the file to the declared schema, or rejects and leaves it as it was. */
+export async function prepareSchema(
+  host: SchemaHost,
+  definition: DatabaseDefinition,
+  options: UpgradeOptions,
+): Promise<void> {
+  for (;;) {
+    const { state, remedy } = await host.session.snapshot(async (session) => {
+      const db = host.runnerOf(session);
+      const state = await readFileState(db, host);
+      if (!state.empty && host.hasUserVersion && (await isSmallFile(db))) await assertSound(db);
+      return { state, remedy: await judge(db, state, { host, definition, options }) };
+    });
+    if (!remedy) return;
+
+    const attempt = (): Promise<boolean> =>
+      host.session.transaction(async (session) => {
+        const db = host.runnerOf(session);
+        // Another process may have got the write lock first. Then the file is judged again.
+        if (JSON.stringify(await readFileState(db, host)) !== JSON.stringify(state)) return false;
+        await remedy.apply(db);
+        await writeFileState(db, host, definition);
+        return true;
+      });
+    if (await (remedy.foreignKeysOff ? host.withoutForeignKeys(attempt) : attempt())) return;
+  }
+}
+
+async function judge(db: SqlRunner, state: FileState, opening: Opening): Promise<Remedy | undefined> {
+  const { host, definition, options } = opening;
+  if (state.empty) {
+    if (host.readOnly) {
+      throw new RoomError("READ_ONLY", `The file is empty, and ${definition.name} cannot be created in it read-only.`);
+    }
+    return {
+      async apply(writer) {
+        await writer.exec(createSchemaSql(definition.schema).join(";\n"));
+        for (const callback of options.callbacks) await callback.onCreate?.(writer);
+      },
+    };
+  }
+  const { recorded, version, versionLost } = state;
+  if (recorded && version === definition.version && identityOf(recorded) === identityOf(definition.schema)) {
+    return versionLost && !host.readOnly ? { apply: async () => {} } : undefined;
+  }
+  // Most starts end above, so the rest stays out of an application's first bundle.
+  const { judgeOtherFile } = await import("./judge-other-file.js");
+  return judgeOtherFile(db, state, opening);
+}

@@ -1,0 +1,1 @@
+export type { Hints as MigrationHints } from "./plan.js";

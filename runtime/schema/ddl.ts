@@ -1,0 +1,102 @@
+import { createFtsTableSql, createFtsTriggersSql } from "./fts-ddl.js";
+import { findNamed, quote } from "./identifier.js";
+import type { ColumnSchema, ForeignKeySchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
+import { fragment } from "./sql-text.js";
+
+export { createFtsTableSql, createFtsTriggersSql };
+
+export const nameList = (names: readonly string[]): string => names.map(quote).join(", ");
+
+/** Whether a default is a plain literal, the only kind that ALTER TABLE can give to existing rows. */
+export function isLiteral(sql: string): boolean {
+  return /^([-+]?\d+(\.\d+)?|'([^']|'')*'|x'[\da-f]*'|null|true|false)$/i.test(sql.trim());
+}
+
+export function defaultSql(value: string): string {
+  const bare = isLiteral(value) || /^current_(time|date|timestamp)$/i.test(value);
+  return `DEFAULT ${bare ? value.trim() : `(${fragment(value)})`}`;
+}
+
+export const collateSql = (name: string): string => `COLLATE ${/^\w+$/.test(name) ? name : quote(name)}`;
+export const generatedSql = (expression: string): string => `GENERATED ALWAYS AS (${fragment(expression)})`;
+export const checkSql = (condition: string): string => `CHECK (${fragment(condition)})`;
+
+/** A strict table has no NUMERIC; ANY is its way to hold both numbers and text. */
+export function typeSql(column: ColumnSchema, strict: boolean): string {
+  return strict && column.type === "NUMERIC" ? "ANY" : column.type;
+}
+
+export function columnSql(column: ColumnSchema, strict: boolean): string {
+  return [
+    quote(column.name),
+    typeSql(column, strict),
+    column.notNull && "NOT NULL",
+    column.defaultValue !== undefined && defaultSql(column.defaultValue),
+    column.collate && collateSql(column.collate),
+    column.generated !== undefined && generatedSql(column.generated),
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function referencesSql(key: ForeignKeySchema): string {
+  return (
+    `REFERENCES ${quote(key.references)} (${nameList(key.parentColumns)})` +
+    (key.onDelete === "NO ACTION" ? "" : ` ON DELETE ${key.onDelete}`) +
+    (key.onUpdate === "NO ACTION" ? "" : ` ON UPDATE ${key.onUpdate}`) +
+    (key.deferred ? " DEFERRABLE INITIALLY DEFERRED" : "")
+  );
+}
+
+export const foreignKeySql = (key: ForeignKeySchema): string =>
+  `FOREIGN KEY (${nameList(key.columns)}) ${referencesSql(key)}`;
+
+export const primaryKeySql = (columns: readonly string[], autoIncrement: boolean): string =>
+  `PRIMARY KEY (${nameList(columns)}${autoIncrement ? " AUTOINCREMENT" : ""})`;
+
+/** A CREATE TABLE statement from its column definitions and constraints. */
+export function tableSql(
+  name: string,
+  parts: readonly string[],
+  { withoutRowId, strict }: Pick<TableSchema, "withoutRowId" | "strict">,
+): string {
+  const options = [withoutRowId && " WITHOUT ROWID", strict && " STRICT"].filter(Boolean).join(",");
+  return `CREATE TABLE ${quote(name)} (\n  ${parts.join(",\n  ")}\n)${options}`;
+}
+
+/** The table alone, without its indices. A single INTEGER key is the rowid. */
+export function createTableSql(table: TableSchema, name = table.name): string {
+  const parts = [
+    ...table.columns.map((column) => columnSql(column, table.strict)),
+    ...(table.primaryKey.length > 0 ? [primaryKeySql(table.primaryKey, table.autoIncrement)] : []),
+    ...table.foreignKeys.map(foreignKeySql),
+    ...table.checks.map(checkSql),
+  ];
+  return tableSql(name, parts, table);
+}
+
+export function createIndexSql(tableName: string, index: IndexSchema): string {
+  const terms = index.columns.map((column, at) => quote(column) + (index.orders?.[at] === "DESC" ? " DESC" : ""));
+  const where = index.where === undefined ? "" : ` WHERE ${fragment(index.where)}`;
+  const kind = index.unique ? "UNIQUE INDEX" : "INDEX";
+  return `CREATE ${kind} ${quote(index.name)} ON ${quote(tableName)} (${terms.join(", ")})${where}`;
+}
+
+export function createViewSql(view: ViewSchema): string {
+  return `CREATE VIEW ${quote(view.name)} AS ${fragment(view.sql)}`;
+}
+
+/** Every statement that makes the schema in an empty database, in order. */
+export function createSchemaSql({ tables, ftsTables, views }: Schema): string[] {
+  return [
+    ...tables.flatMap((table) => [
+      createTableSql(table),
+      ...table.indices.map((index) => createIndexSql(table.name, index)),
+    ]),
+    ...ftsTables.flatMap((fts) => [
+      createFtsTableSql(fts),
+      ...createFtsTriggersSql(fts, findNamed(tables, fts.content ?? "")),
+    ]),
+    ...views.map(createViewSql),
+  ];
+}

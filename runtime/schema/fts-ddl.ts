@@ -1,0 +1,94 @@
+import { quote } from "./identifier.js";
+import type { FtsTableSchema } from "./schema.js";
+import { fragment, literal } from "./sql-text.js";
+
+/** What the triggers must know of a content table: the ways in which a write can displace another row. */
+export interface ContentTable {
+  readonly columns: readonly { readonly name: string; readonly generated?: string }[];
+  readonly primaryKey: readonly string[];
+  readonly indices: readonly {
+    readonly columns: readonly string[];
+    readonly unique: boolean;
+    readonly where?: string;
+    /** Per column, where the index does not compare as the column does. */
+    readonly collations?: readonly (string | undefined)[];
+  }[];
+}
+
+export function createFtsTableSql(fts: FtsTableSchema, name = fts.name): string {
+  const parts = [
+    ...fts.columns.map((column) => quote(column.name) + (column.indexed ? "" : " UNINDEXED")),
+    fts.content !== undefined && `content=${literal(fts.content)}`,
+    fts.tokenizer !== undefined && `tokenize=${literal(fts.tokenizer)}`,
+    fts.prefix?.length && `prefix='${fts.prefix.join(" ")}'`,
+  ];
+  return `CREATE VIRTUAL TABLE ${quote(name)} USING fts5(${parts.filter(Boolean).join(", ")})`;
+}
+
+/** The name of a full-text table's helper table, and the start of its triggers' names. */
+export const ftsHelperName = (ftsName: string): string => `ts_room_fts_${ftsName}`;
+
+/**
+ * The helper table and triggers that keep an index in step with its content table.
+ *
+ * FTS5 must be told the old text of a row to forget it, but REPLACE removes rows without firing a trigger, and a
+ * BEFORE trigger cannot know whether the write will be ignored. So BEFORE triggers only note the indexed text of each
+ * row at risk, and AFTER triggers reindex those that did change. That holds in whichever order other triggers fire,
+ * and no statement here can meet a conflict, which the outer statement's clause would decide.
+ */
+export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable): string[] {
+  if (fts.content === undefined) return [];
+  const helper = ftsHelperName(fts.name);
+  const [index, table, noted] = [fts.name, fts.content, helper].map(quote);
+  const columns = fts.columns.map((column) => quote(column.name));
+  const slots = columns.map((_, at) => `c${at}`);
+  const sameText = (left: string, right: (at: number) => string): string =>
+    columns.map((column, at) => `CAST(${left}.${column} AS BLOB) IS CAST(${right(at)} AS BLOB)`).join(" AND ");
+
+  const indexed = `EXISTS (SELECT 1 FROM ${quote(`${fts.name}_docsize`)} ts_room_size WHERE ts_room_size.id = ${table}.rowid)`;
+  const intact = `EXISTS (SELECT 1 FROM ${table} t WHERE t.rowid = ${noted}.id AND ${sameText("t", (at) => `${noted}.c${at}`)})`;
+  const untouched = `old.rowid = new.rowid AND ${sameText("old", (at) => `new.${columns[at]}`)}`;
+  const clashes = ["rowid = new.rowid", ...(content ? uniqueClashes(content) : [])].join(" OR ");
+
+  const note = (rows: string): string =>
+    `INSERT INTO ${noted} SELECT rowid, ${columns} FROM ${table} WHERE (${rows}) AND rowid NOT IN (SELECT id FROM ${noted}) AND ${indexed};`;
+  const add = (rows: string): string =>
+    `INSERT INTO ${index} (rowid, ${columns}) SELECT rowid, ${columns} FROM ${table} WHERE ${rows} AND NOT ${indexed};`;
+  const reindex =
+    `INSERT INTO ${index} (${index}, rowid, ${columns}) SELECT 'delete', id, ${slots} FROM ${noted} WHERE NOT ${intact}; ` +
+    `${add(`rowid IN (SELECT id FROM ${noted})`)} DELETE FROM ${noted} WHERE NOT ${intact};`;
+  const reindexWithNew = `${reindex} ${add("rowid = new.rowid")}`;
+  // Before an update, SQLite computes generated columns from only those columns that a trigger names.
+  const loadAll = content?.columns.some((column) => column.generated)
+    ? `SELECT ${content.columns.map((column) => `new.${quote(column.name)}`)}; `
+    : "";
+  const trigger = (event: string, body: string, when = ""): string =>
+    `CREATE TRIGGER ${quote(`${helper}_${event.toLowerCase().replace(" ", "_")}`)} ${event} ON ${table} ${when}BEGIN ${body} END`;
+
+  return [
+    `CREATE TABLE ${noted} (id INTEGER PRIMARY KEY, ${slots})`,
+    trigger("BEFORE INSERT", `DELETE FROM ${noted} WHERE ${intact}; ${note(clashes)}`),
+    trigger(
+      "BEFORE UPDATE",
+      loadAll + note(`(rowid = old.rowid OR ${clashes}) AND NOT (rowid = old.rowid AND ${untouched})`),
+    ),
+    trigger("BEFORE DELETE", note("rowid = old.rowid")),
+    trigger("AFTER INSERT", reindexWithNew),
+    trigger("AFTER UPDATE", reindexWithNew, `WHEN NOT (${untouched}) OR EXISTS (SELECT 1 FROM ${noted}) `),
+    trigger("AFTER DELETE", reindex),
+  ];
+}
+
+function uniqueClashes({ primaryKey, indices }: ContentTable): string[] {
+  const keys: ContentTable["indices"] = [{ columns: primaryKey, unique: primaryKey.length > 0 }, ...indices];
+  const clashes = keys
+    .filter((key) => key.unique)
+    .map(({ columns, collations, where }) => {
+      const terms = columns.map((column, at) => {
+        const collation = collations?.[at];
+        return `${quote(column)} = new.${quote(column)}${collation ? ` COLLATE ${quote(collation)}` : ""}`;
+      });
+      return `(${[...terms, ...(where ? [`(${fragment(where)})`] : [])].join(" AND ")})`;
+    });
+  return [...new Set(clashes)].sort();
+}
