@@ -5,8 +5,6 @@ export interface AutoMigration extends Migration {
   readonly plan: Plan;
 }
 
-export const isAutomatic = (migration: Migration): migration is AutoMigration => "plan" in migration;
-
 /** Makes a migration from a step that the compiler planned. Only generated code calls this. */
 export function autoMigration(from: number, to: number, plan: unknown): Migration {
   const migration: AutoMigration = {

@@ -1,0 +1,40 @@
+import { RoomError } from "../error.js";
+import { differences, shortList } from "../schema/differences.js";
+import { messageOf, runSteps } from "../schema/steps.js";
+import type { SqlRunner } from "../types.js";
+import { createMissingIndices, syncFts, syncViews } from "./derived.js";
+import type { Opening, Remedy } from "./prepare-schema.js";
+
+/** What keeps another tool's file from being used as it is. Read-only, nothing that it lacks can be made. */
+export async function misfits(db: SqlRunner, { host, definition }: Opening): Promise<string[]> {
+  const found = await runSteps(db, differences(definition.schema));
+  return found.filter(({ kind }) => kind === "unfit" || (kind === "absent" && host.readOnly)).map(({ text }) => text);
+}
+
+export function misfitError({ definition }: Opening, lines: readonly string[], cause?: unknown): RoomError {
+  return new RoomError(
+    "SCHEMA_MISMATCH",
+    `The file was made by another tool, and does not fit ${definition.name}:${shortList(lines)}\n` +
+      "It was left as it is. `ts-room pull` writes declarations that fit it.",
+    cause === undefined ? {} : { cause },
+  );
+}
+
+export function adoption(opening: Opening): Remedy {
+  const { schema } = opening.definition;
+  return {
+    async apply(db) {
+      try {
+        await runSteps(db, createMissingIndices(schema));
+        await runSteps(db, syncFts(schema, true));
+        await runSteps(db, syncViews(schema.views, true));
+      } catch (cause) {
+        const isMisfit = cause instanceof RoomError && (cause.code === "CONSTRAINT" || cause.code === "SQL");
+        throw isMisfit ? misfitError(opening, [messageOf(cause)], cause) : cause;
+      }
+      // Only now can it be told whether the views that were missing work on this file.
+      const lines = await misfits(db, opening);
+      if (lines.length > 0) throw misfitError(opening, lines);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { fingerprintOf, type Plan, type TableChange, type Transition } from "../../runtime/migration/plan.js";
+import { hasName } from "../../runtime/schema/compare.js";
+import { findNamed } from "../../runtime/schema/identifier.js";
+import { identityOf } from "../../runtime/schema/identity.js";
+import type { Schema } from "../../runtime/schema/schema.js";
+import { namesOf } from "./check-hints.js";
+
+const movesNames = ({ from, to, renames, deleted }: TableChange): boolean =>
+  from !== to || renames.length + deleted.length > 0;
+
+function only(schema: Schema, names: readonly string[]): Schema {
+  const pick = <Item extends { readonly name: string }>(items: readonly Item[]): Item[] =>
+    items.filter(({ name }) => hasName(names, name));
+  return { tables: pick(schema.tables), ftsTables: pick(schema.ftsTables), views: pick(schema.views) };
+}
+
+/** Keeps what a step touches, so that generated code does not carry two whole schemas for every version. */
+export function trimPlan({ before, after, changes, deleted }: Transition): Plan {
+  const everything = [before, after].flatMap(({ tables, ftsTables, views }) => [...tables, ...ftsTables, ...views]);
+  const moved = [...deleted, ...changes.filter(movesNames).flatMap(({ from, to }) => [from, to])];
+  const touched = [
+    ...moved,
+    ...changes.filter(({ fill }) => fill.length > 0).map(({ to }) => to),
+    ...[...new Set(namesOf(everything))].filter(
+      (name) => identityOf(only(before, [name])) !== identityOf(only(after, [name])),
+    ),
+    // A rename makes SQLite rewrite these, and the result must be held against their declarations.
+    ...namesOf(after.tables.filter(({ foreignKeys }) => foreignKeys.some((key) => hasName(moved, key.references)))),
+    ...(moved.length > 0 ? namesOf(after.views) : []),
+  ];
+  touched.push(...namesOf(after.ftsTables.filter(({ content }) => content && hasName(touched, content))));
+  const kept = only(before, touched);
+  return {
+    format: 1,
+    startsFrom: fingerprintOf(before),
+    before: kept,
+    after: only(after, touched),
+    changes: changes.filter(({ from }) => findNamed([...kept.tables, ...kept.ftsTables], from)),
+    deleted,
+  };
+}
