@@ -1,0 +1,63 @@
+import type { Session } from "../connection/session.js";
+import { quote } from "../schema/identifier.js";
+import type { SqlValue } from "../types.js";
+import type { Binder, ConflictStrategy, Entity } from "./descriptors.js";
+
+/** One value for each column of a binder; `undefined` where the property is absent. */
+export type Values = (SqlValue | undefined)[];
+
+/** Fewer rows than this go one to a statement. */
+export const SMALLEST_BATCH = 4;
+export const LARGEST_BATCH = 64;
+
+/** The rows for the next statement: 64, 16, 4 or 1, since few shapes keep the statement cache small. */
+export function batchSize(session: Session, rowsLeft: number, valuesPerRow: number): number {
+  let size = LARGEST_BATCH;
+  while (size > 1 && (size > rowsLeft || size * valuesPerRow > session.maxParameters)) size /= 4;
+  return size;
+}
+
+/** The parameters of one statement: the given positions of `size` rows. */
+export function flatten(rows: readonly Readonly<Values>[], start: number, size: number, positions: readonly number[]) {
+  const parameters: SqlValue[] = [];
+  for (let at = start; at < start + size; at++) {
+    const row = rows[at]!;
+    for (let index = 0; index < positions.length; index++) parameters.push(row[positions[index]!] ?? null);
+  }
+  return parameters;
+}
+
+export function repeated(text: string, count: number, separator = ", "): string {
+  return text + (separator + text).repeat(count - 1);
+}
+
+/** `VALUES (?, ?), (?, ?)`. As a table, its columns are `column1`, `column2` and so on. */
+export function valuesClause(size: number, width: number): string {
+  return `VALUES ${repeated(`(${repeated("?", width)})`, size)}`;
+}
+
+/** A result list whose names suit every driver. */
+export function resultList(columns: readonly string[], qualifier = ""): string {
+  return columns.map((column, index) => `${qualifier}${quote(column)} AS c${index}`).join(", ");
+}
+
+/** An explicit OR ABORT would override the conflict clauses of the statements in triggers. */
+export function conflictClause(strategy: ConflictStrategy | undefined): string {
+  return !strategy || strategy === "ABORT" ? "" : ` OR ${strategy}`;
+}
+
+/** The columns that find a row again. */
+export function locatorOf(entity: Entity): readonly string[] {
+  return entity.key.length > 0 ? entity.key : ["_rowid_"];
+}
+
+export function positionOf(binder: Binder, column: string): number {
+  return binder.columns.findIndex(({ name }) => name === column);
+}
+
+/** Whether the table has triggers other than ours, which neither change a row nor care for the order of rows. */
+export async function hasTriggers(session: Session, entity: Entity): Promise<boolean> {
+  const sql =
+    "SELECT 1 AS c0 FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE AND name NOT GLOB 'ts_room_*'";
+  return (await session.read(sql, [entity.table], true)).length > 0;
+}

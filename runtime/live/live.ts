@@ -1,0 +1,54 @@
+import type { Session } from "../connection/session.js";
+import type { Query } from "../dao/descriptors.js";
+import { load, named, present, type RowSource } from "../dao/load.js";
+import { bindStatement, settled } from "../dao/statement.js";
+import { iterate, subscribeTo, type Listen, type Subscriber } from "./consumers.js";
+import { Observation, type LiveSource } from "./observation.js";
+import type { Live } from "./types.js";
+
+/** Runs a `@Query` that returns a `Live`. */
+export function live<R>(session: Session, query: Query, args: readonly unknown[]): Live<R> {
+  const bound = settled(() => bindStatement(session, query, args));
+  return liveRows(session, query, (reader) => reader.read(bound().sql, bound().parameters, query.collector!.firstOnly));
+}
+
+export function liveRows<R>(session: Session, query: Omit<Query, "sql">, rows: RowSource): Live<R> {
+  return liveOf(session, {
+    tables: query.tables ?? [],
+    load: (reader) => load(reader, query, rows),
+    present: (loaded) => present<R>(query, query.collector!, loaded),
+    explain: (error) => named(error, query.method),
+  });
+}
+
+/** Its subscribers share one run of the query, which never joins a transaction. */
+export function liveOf<T>(session: Session, source: LiveSource<T>): Live<T> {
+  let observation: Observation<T> | undefined;
+  let latest: T | undefined;
+  const listen: Listen<T> = ({ result, end }) => {
+    if (!observation || observation.stopped) observation = new Observation(session.detached, source);
+    return observation.add({
+      end,
+      result(outcome) {
+        if ("value" in outcome) latest = outcome.value;
+        result(outcome);
+      },
+    });
+  };
+  // RxJS looks for this before it tries the iterator. Through it, unsubscribing takes effect at once.
+  const observable = (Symbol as { observable?: symbol }).observable ?? "@@observable";
+  const subscribable = { subscribe: (observer: Subscriber<T>) => ({ unsubscribe: subscribeTo(listen, observer) }) };
+  return {
+    subscribe: (next, error) => subscribeTo(listen, { next, error }),
+    async get() {
+      try {
+        return source.present(await source.load(session));
+      } catch (error) {
+        throw source.explain(error);
+      }
+    },
+    getSnapshot: () => latest,
+    [Symbol.asyncIterator]: () => iterate(listen),
+    [observable]: () => subscribable,
+  };
+}

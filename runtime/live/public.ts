@@ -1,0 +1,1 @@
+export type { Live, Page, PageRange, PagingSource } from "./types.js";
