@@ -11,5 +11,5 @@ export interface DatabaseDefinition {
   readonly schema: Schema;
   readonly autoMigrations?: readonly Migration[];
   /** Makes each DAO and `Table` of the database, or of one of its transactions, on first use. */
-  readonly members: Readonly<Record<string, (session: Session) => unknown>>;
+  readonly members: Readonly<Record<string, (session: Session, database: object) => unknown>>;
 }

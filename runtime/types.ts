@@ -59,3 +59,11 @@ export interface Callback {
   /** Each time the database has been opened. */
   onOpen?(db: SqlRunner): void | Promise<void>;
 }
+
+/** A statement that has run, as `setQueryCallback` reports it. */
+export interface QueryEvent extends Sql {
+  /** The time in the driver, without the wait for its turn. */
+  readonly durationMs: number;
+  /** The name of the transaction that it ran in, if that has one. */
+  readonly transaction?: string;
+}

@@ -1,0 +1,37 @@
+import { RoomError } from "../error.js";
+import { toSqlValue } from "../sql.js";
+import type { Row, Sql, SqlRunner, SqlValue } from "../types.js";
+import type { NamedRows, Session } from "./session.js";
+
+function unpack(statement: string | Sql): [sql: string, parameters: SqlValue[]] {
+  if (typeof statement === "string") return [statement, []];
+  if (typeof statement?.sql !== "string" || !Array.isArray(statement.parameters)) {
+    throw new RoomError("BAD_VALUE", "Expected a statement: a string, sql`…`, or { sql, parameters }.");
+  }
+  return [statement.sql, Array.from(statement.parameters, toSqlValue)];
+}
+
+/** Rows keyed by column name. Of two columns with one name, the first wins. */
+export function keyedRows({ columns, rows }: NamedRows): Row[] {
+  const firsts = [...new Set(columns)].map((name) => [name, columns.indexOf(name)] as const);
+  // Each copy of this has every name as a property of its own, so that assigning to `__proto__` is no exception.
+  const blank: Row = Object.fromEntries(firsts.map(([name]) => [name, null]));
+  return rows.map((values) => {
+    const row = { ...blank };
+    for (const [name, index] of firsts) row[name] = values[index] as SqlValue;
+    return row;
+  });
+}
+
+/** The session as users see it. */
+export function runnerOf(session: Session): SqlRunner {
+  return {
+    async exec(statement) {
+      const [sql, parameters] = unpack(statement);
+      await (parameters.length > 0 ? session.query(sql, parameters) : session.exec(sql));
+    },
+    async query(statement) {
+      return keyedRows(await session.query(...unpack(statement)));
+    },
+  };
+}

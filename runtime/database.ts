@@ -1,0 +1,174 @@
+import { clearTables } from "./connection/clear-tables.js";
+import type { EngineSession } from "./connection/engine-session.js";
+import { runnerOf } from "./connection/runner.js";
+import type { Session } from "./connection/session.js";
+import type { DatabaseDefinition } from "./definition.js";
+import { RoomError } from "./error.js";
+import { transactionPrototype } from "./transaction-view.js";
+import type { Row, Sql, SqlRunner, TransactionOptions } from "./types.js";
+
+/** A class that extends `RoomDatabase`. */
+export type DatabaseClass<D> = abstract new (...args: never[]) => D;
+
+/** What stands behind a database, or behind one `tx` of it. */
+interface Binding {
+  readonly session: EngineSession;
+  readonly shared: { readonly database: object; readonly definition: DatabaseDefinition; txPrototype?: object };
+  /** The DAOs and tables made so far, by position in the definition. */
+  readonly members: unknown[];
+}
+
+// A symbol rather than a private field, which a `tx` could not have.
+const BINDING = Symbol("ts-room");
+const bindingOf = (database: object) => (database as { [BINDING]: Binding })[BINDING];
+
+declare const entities: unique symbol;
+
+/** Handed to the constructor this way, so that a subclass's field initialisers can already use its DAOs. */
+let underConstruction: { session: EngineSession; definition: DatabaseDefinition } | undefined;
+
+/** The base of a `@Database` class. `Entities` lists its entities and views. Get an instance from `Room`. */
+export abstract class RoomDatabase<Entities extends readonly object[] = readonly object[]> implements SqlRunner {
+  declare readonly [entities]?: Entities;
+
+  constructor() {
+    if (!underConstruction) {
+      throw new RoomError("NOT_COMPILED", "A database is not made with `new`. Use Room.databaseBuilder(…).build().");
+    }
+    const { session, definition } = underConstruction;
+    underConstruction = undefined;
+    const value: Binding = { session, shared: { database: this, definition }, members: [] };
+    Object.defineProperty(this, BINDING, { value, writable: true });
+  }
+
+  /** Runs a script of any number of statements, or one statement with values. */
+  exec(statement: string | Sql): Promise<void> {
+    return runnerOf(sessionOf(this)).exec(statement);
+  }
+
+  /** Runs one statement and returns its rows. */
+  query(statement: string | Sql): Promise<Row[]> {
+    return runnerOf(sessionOf(this)).query(statement);
+  }
+
+  /** Commits if `work` resolves, and rolls back if it rejects. Inside another transaction it is a savepoint. */
+  withTransaction<R>(work: (tx: this) => Promise<R>, options?: TransactionOptions): Promise<R> {
+    const { session: outer, shared } = bindingOf(this);
+    shared.txPrototype ??= transactionPrototype(shared.database, RoomDatabase.prototype, join);
+    return outer.transaction((session) => {
+      const tx = Object.create(shared.txPrototype!);
+      tx[BINDING] = { session, shared, members: [] } satisfies Binding;
+      return work(tx);
+    }, options);
+  }
+
+  /** Calls back after each commit that changed one of these tables. Returns the way to stop. */
+  onChange(tables: readonly string[], listener: (changed: ReadonlySet<string>) => void): () => void {
+    if (!Array.isArray(tables) || tables.some((name) => typeof name !== "string") || typeof listener !== "function") {
+      throw new RoomError("BAD_VALUE", "onChange takes an array of table names and a function.");
+    }
+    const { engine } = bindingOf(this).session;
+    engine.checkOpen();
+    return engine.tracker!.watch(tables, { changed: listener }, false).stop;
+  }
+
+  /** Empties the declared tables, and no others. */
+  clearAllTables(): Promise<void> {
+    const { session, shared } = bindingOf(this);
+    return session.atomically((transaction) => clearTables(transaction, shared.definition.schema));
+  }
+
+  /** A consistent copy of what has been committed, taken while the database stays in use. It replaces the file. */
+  async backup(path: string): Promise<void> {
+    const { session } = bindingOf(this);
+    await session.engine.backup(checkedPath(path), session.target());
+  }
+
+  /** Lets accepted work finish, then closes. */
+  async close(): Promise<void> {
+    const { session } = bindingOf(this);
+    if (session.inTransaction && session.target()) {
+      throw new RoomError(
+        "BUSY",
+        "close() would wait for the transaction that it was called from. Call it afterwards.",
+      );
+    }
+    await session.engine.close();
+  }
+
+  /** Closes, at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}
+
+function join(tx: object, call: () => unknown): unknown {
+  const { session } = bindingOf(tx);
+  return session.engine.ambient.within(session.target(), call);
+}
+
+export function checkedPath(path: string): string {
+  if (typeof path === "string" && path !== "" && !path.includes("\0")) return path;
+  throw new RoomError("BAD_VALUE", "The path of a database must be a string that is not empty and holds no NUL.");
+}
+
+/** The session behind a database or a `tx`. */
+export function sessionOf(database: RoomDatabase): Session {
+  const binding = database && bindingOf(database);
+  if (!binding) throw new RoomError("BAD_VALUE", "Expected a database that Room has built, or a `tx` of one.");
+  return binding.session;
+}
+
+export interface Compiled {
+  readonly implementation: DatabaseClass<RoomDatabase>;
+  readonly definition: DatabaseDefinition;
+}
+
+const compiled = new WeakMap<object, Compiled>();
+
+/** Called by generated code. From then on the builders accept either class. */
+export function defineDatabase(
+  declared: DatabaseClass<RoomDatabase>,
+  implementation: DatabaseClass<RoomDatabase>,
+  definition: DatabaseDefinition,
+): void {
+  Object.entries(definition.members).forEach(([name, make], position) => {
+    Object.defineProperty(implementation.prototype, name, {
+      configurable: true,
+      get(this: object) {
+        const { members, session } = bindingOf(this);
+        return (members[position] ??= make(session, this));
+      },
+    });
+  });
+  compiled.set(declared, { implementation, definition }).set(implementation, { implementation, definition });
+}
+
+/** What generated code has said about the class. Without that, `NOT_COMPILED`. */
+export function compiledDatabase(database: DatabaseClass<RoomDatabase>): Compiled {
+  if (typeof database !== "function") {
+    throw new RoomError("BAD_VALUE", "Expected a @Database class. If it is undefined, look for a cycle of imports.");
+  }
+  const found = compiled.get(database);
+  if (found?.definition.format === 1) return found;
+  const { name } = database;
+  throw new RoomError(
+    "NOT_COMPILED",
+    found
+      ? `${name} was compiled by another version of ts-room. Build it again.`
+      : `${name} was not compiled by ts-room. Check that it has a /** @Database({ version: 1 }) */ comment, then either
+- add "plugins": [{ "transform": "ts-room/transformer", "transformProgram": true }] to "compilerOptions" in tsconfig.json, and build with \`npx tspc\` (from ts-patch) instead of tsc;
+- run \`npx ts-room generate\`, and pass ${name}_Impl to the builder; or
+- add ts-room/unplugin to your bundler.`,
+  );
+}
+
+/** Makes the instance for an open session. */
+export function instantiate({ implementation, definition }: Compiled, session: EngineSession): RoomDatabase {
+  underConstruction = { session, definition };
+  try {
+    return new (implementation as new () => RoomDatabase)();
+  } finally {
+    underConstruction = undefined;
+  }
+}

@@ -1,0 +1,65 @@
+import type BetterSqlite3 from "better-sqlite3";
+import type { Driver } from "../../connection/driver.js";
+import { RoomError } from "../../error.js";
+import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
+import { loadPackage } from "../shared/load-package.js";
+import { sqliteError } from "../shared/sqlite-error.js";
+import { SyncConnection } from "../shared/sync-connection.js";
+
+/**
+ * The driver for the `better-sqlite3` package: the fastest, since statements run on the calling thread.
+ * `key` opens an SQLCipher file, through `better-sqlite3-multiple-ciphers`.
+ */
+export function betterSqlite3(options: { key?: string } = {}): Driver {
+  const { key } = options;
+  return fileDriver("better-sqlite3", async (file, readonly) => {
+    if (key !== undefined && (typeof key !== "string" || key === "" || key.includes("\0"))) {
+      throw new RoomError("BAD_KEY", "The key of a database must be a string that is not empty and holds no NUL.");
+    }
+    const name = key === undefined ? "better-sqlite3" : "better-sqlite3-multiple-ciphers";
+    // Later versions crash on Node 20.
+    const Database = await loadPackage<typeof BetterSqlite3>(name, `${name}@12`);
+    let database: BetterSqlite3.Database | undefined;
+    try {
+      database = new Database(file, { readonly, timeout: NATIVE_BUSY_MS });
+      if (key !== undefined && file !== ":memory:") unlock(database, key);
+      return connectionOn(database);
+    } catch (error) {
+      database?.close();
+      throw error instanceof RoomError ? error : translate(error);
+    }
+  });
+}
+
+function connectionOn(database: BetterSqlite3.Database) {
+  return new SyncConnection<BetterSqlite3.Statement<unknown[]>>({
+    prepare(sql) {
+      const statement = database.prepare<unknown[]>(sql);
+      return statement.reader ? statement.raw() : statement;
+    },
+    returnsRows: (statement) => statement.reader,
+    readBigInts: (statement) => statement.safeIntegers(),
+    exec: (sql) => database.exec(sql),
+    inTransaction: () => database.inTransaction,
+    close: () => database.close(),
+    translate,
+  });
+}
+
+function unlock(database: BetterSqlite3.Database, key: string): void {
+  // A pragma cannot bind. These settings are those of SQLCipher 4.
+  database.exec(`PRAGMA cipher = 'sqlcipher'; PRAGMA legacy = 4; PRAGMA key = '${key.replaceAll("'", "''")}'`);
+  try {
+    database.exec("SELECT count(*) FROM sqlite_master");
+  } catch (cause) {
+    const { code } = translate(cause);
+    if (code === "BUSY") return;
+    if ((cause as { code?: string }).code !== "SQLITE_NOTADB") throw cause;
+    throw new RoomError("BAD_KEY", "The key does not open this file, or it is no SQLCipher database.", { cause });
+  }
+}
+
+function translate(error: unknown): RoomError {
+  const { code = "", message } = error as { code?: string; message: string };
+  return sqliteError(/too big|can only bind/.test(message) ? "SQLITE_TOOBIG" : code, message, error);
+}

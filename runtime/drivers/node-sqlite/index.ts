@@ -1,0 +1,65 @@
+import type { Driver } from "../../connection/driver.js";
+import { RoomError } from "../../error.js";
+import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
+import { sqliteError } from "../shared/sqlite-error.js";
+import { SyncConnection, type SyncStatement } from "../shared/sync-connection.js";
+
+// The part of node:sqlite in use. The types of Node 20 lack it.
+interface Statement extends SyncStatement {
+  setReturnArrays(enabled: boolean): void;
+  setReadBigInts(enabled: boolean): void;
+}
+
+interface Database {
+  readonly isTransaction: boolean;
+  prepare(sql: string): Statement;
+  exec(sql: string): void;
+  close(): void;
+}
+
+interface NodeSqlite {
+  DatabaseSync: new (file: string, options: { readOnly: boolean; timeout: number }) => Database;
+  StatementSync: { prototype: Partial<Statement> };
+}
+
+/** An empty array without memory behind it would be bound as NULL. */
+const EMPTY_BLOB = new Uint8Array(new ArrayBuffer(1), 0, 0);
+
+/** The driver for Node's built-in `node:sqlite`, from Node 22.16. It needs no package. */
+export function nodeSqlite(): Driver {
+  return fileDriver("node:sqlite", (file, readOnly) => {
+    const sqlite = process.getBuiltinModule("node:sqlite") as NodeSqlite | undefined;
+    if (!sqlite?.StatementSync.prototype.setReturnArrays) {
+      const message = `nodeSqlite() needs Node 22.16 or later, and this is ${process.version}. Use betterSqlite3().`;
+      throw new RoomError("UNSUPPORTED", message);
+    }
+    try {
+      return connectionOn(new sqlite.DatabaseSync(file, { readOnly, timeout: NATIVE_BUSY_MS }));
+    } catch (error) {
+      throw translate(error);
+    }
+  });
+}
+
+function connectionOn(database: Database) {
+  return new SyncConnection<Statement>({
+    prepare(sql) {
+      const statement = database.prepare(sql);
+      statement.setReturnArrays(true);
+      return statement;
+    },
+    returnsRows: (statement) => statement.columns().length > 0,
+    readBigInts: (statement) => statement.setReadBigInts(true),
+    isOutOfRange: (error) => (error as { code?: string }).code === "ERR_OUT_OF_RANGE",
+    bindBlob: (bytes) => (bytes.length > 0 ? bytes : EMPTY_BLOB),
+    exec: (sql) => database.exec(sql),
+    inTransaction: () => database.isTransaction,
+    close: () => database.close(),
+    translate,
+  });
+}
+
+function translate(error: unknown): RoomError {
+  const { errcode = 1, message } = error as { errcode?: number; message: string };
+  return sqliteError(errcode, message, error);
+}

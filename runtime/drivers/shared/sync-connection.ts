@@ -1,0 +1,269 @@
+import type { DriverConnection, DriverCursor } from "../../connection/driver.js";
+import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import { RoomError } from "../../error.js";
+import type { SqlValue } from "../../types.js";
+import { NATIVE_LIMITS } from "./file-driver.js";
+import { checkValueCount, placeholdersOf, replacePlaceholders } from "./placeholders.js";
+import { StatementCache } from "./statement-cache.js";
+import { beginSql, commitSql, rollbackSql } from "./transaction-sql.js";
+import { mayBeRounded, narrowInteger, plainBytes } from "./values.js";
+
+/** What better-sqlite3 and node:sqlite have in common. Rows are arrays. */
+export interface SyncStatement {
+  all(...values: unknown[]): unknown[];
+  get(...values: unknown[]): unknown;
+  iterate(...values: unknown[]): Iterator<unknown>;
+  run(...values: unknown[]): { changes: number | bigint; lastInsertRowid: number | bigint };
+  columns(): { name: string }[];
+}
+
+/** Where they differ. */
+export interface SyncEngine<S extends SyncStatement> {
+  prepare(sql: string): S;
+  returnsRows(statement: S): boolean;
+  /** Makes it read every integer as a bigint. */
+  readBigInts(statement: S): void;
+  /** Whether reading failed on an integer that a number cannot hold. */
+  isOutOfRange?(error: unknown): boolean;
+  /** A blob as the engine needs it. */
+  bindBlob?(bytes: Uint8Array): Uint8Array;
+  exec(sql: string): void;
+  inTransaction(): boolean;
+  close(): void;
+  translate(error: unknown): RoomError;
+}
+
+interface Prepared<S> {
+  readonly statement: S;
+  readonly returnsRows: boolean;
+  readonly count: number;
+  /** Unless the values are bound as they come: the positions of those for `?`, and of those bound by name. */
+  readonly order: { readonly plain: readonly number[]; readonly named: readonly number[] } | undefined;
+  /** It reads bigints. That is slower, so a statement starts without. */
+  exact: boolean;
+}
+
+/** A connection on an engine that answers at once. */
+export class SyncConnection<S extends SyncStatement> implements DriverConnection {
+  readonly limits = NATIVE_LIMITS;
+  readonly #engine: SyncEngine<S>;
+  readonly #cache = new StatementCache<Prepared<S>>();
+  readonly #cursors = new Set<DriverCursor>();
+
+  constructor(engine: SyncEngine<S>) {
+    this.#engine = engine;
+  }
+
+  read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): RawRow[] {
+    try {
+      const prepared = this.#cache.get(sql) ?? this.#prepare(sql);
+      const values = this.#bind(prepared, parameters);
+      if (!prepared.exact) {
+        try {
+          const rows = fetch(prepared.statement, values, firstOnly);
+          if (settle(rows)) return rows;
+        } catch (error) {
+          if (!this.#engine.isOutOfRange?.(error)) throw error;
+        }
+      }
+      return this.#fetchExactly(prepared, values, firstOnly);
+    } catch (error) {
+      throw this.#translate(error);
+    }
+  }
+
+  write(sql: string, parameters: readonly SqlValue[]): RunResult {
+    try {
+      const prepared = this.#cache.get(sql) ?? this.#prepare(sql);
+      const values = this.#bind(prepared, parameters);
+      if (prepared.returnsRows) this.#fetchExactly(prepared, values, false);
+      else {
+        const result = prepared.statement.run(...values);
+        const lastInsertRowId = Number(result.lastInsertRowid);
+        if (!mayBeRounded(lastInsertRowId)) return { changes: Number(result.changes), lastInsertRowId };
+      }
+    } catch (error) {
+      throw this.#translate(error);
+    }
+    const [changes, lastInsertRowId] = this.read("SELECT changes(), last_insert_rowid()", [], true)[0]!;
+    return { changes, lastInsertRowId } as RunResult;
+  }
+
+  writeReturning(sql: string, parameters: readonly SqlValue[]): RawRow[] {
+    return this.#runAny(sql, parameters, (_, rows) => rows);
+  }
+
+  query(sql: string, parameters: readonly SqlValue[]): NamedRows {
+    return this.#runAny(sql, parameters, (statement, rows) => ({
+      columns: rows.length > 0 ? statement.columns().map((column) => column.name) : [],
+      rows,
+    }));
+  }
+
+  exec(sql: string): void {
+    try {
+      this.#engine.exec(sql);
+    } catch (error) {
+      throw this.#translate(error);
+    }
+  }
+
+  begin(depth: number, writes: boolean): void {
+    this.#control(beginSql(depth, writes));
+  }
+
+  commit(depth: number): void {
+    this.#control(commitSql(depth));
+  }
+
+  rollback(depth: number): void {
+    this.exec(rollbackSql(depth));
+  }
+
+  inTransaction(): boolean {
+    return this.#engine.inTransaction();
+  }
+
+  setForeignKeys(enforced: boolean): void {
+    this.exec(`PRAGMA foreign_keys = ${enforced}`);
+  }
+
+  openCursor(sql: string, parameters: readonly SqlValue[]): DriverCursor {
+    let iterator: Iterator<unknown> | undefined;
+    let statement: S | undefined;
+    const cursor: DriverCursor = {
+      next: (count) => {
+        const rows: SqlValue[][] = [];
+        try {
+          iterator ??= statement!.iterate(...values);
+          for (let step; rows.length < count && !(step = iterator.next()).done;) rows.push(step.value as SqlValue[]);
+        } catch (error) {
+          // It starts afresh if the file was locked, which can only happen before the first row.
+          iterator = void iterator?.return?.();
+          throw this.#translate(error);
+        }
+        return narrowed(rows);
+      },
+      close: () => {
+        iterator?.return?.();
+        this.#cursors.delete(cursor);
+      },
+    };
+    let values: readonly unknown[];
+    try {
+      const prepared = this.#prepare(sql, false);
+      statement = prepared.statement;
+      values = this.#bind(prepared, parameters);
+      this.#engine.readBigInts(statement);
+    } catch (error) {
+      throw this.#translate(error);
+    }
+    this.#cursors.add(cursor);
+    return cursor;
+  }
+
+  close(): void {
+    for (const cursor of this.#cursors) cursor.close();
+    this.#cache.clear();
+    this.#engine.close();
+  }
+
+  #control(sql: string): void {
+    try {
+      (this.#cache.get(sql) ?? this.#prepare(sql)).statement.run();
+    } catch (error) {
+      throw this.#translate(error);
+    }
+  }
+
+  /** Runs a statement once only, and so exactly from the start. */
+  #runAny<T>(sql: string, parameters: readonly SqlValue[], finish: (statement: S, rows: RawRow[]) => T): T {
+    try {
+      const prepared = this.#cache.get(sql) ?? this.#prepare(sql);
+      const values = this.#bind(prepared, parameters);
+      if (!prepared.returnsRows) prepared.statement.run(...values);
+      return finish(prepared.statement, prepared.returnsRows ? this.#fetchExactly(prepared, values, false) : []);
+    } catch (error) {
+      throw this.#translate(error);
+    }
+  }
+
+  #fetchExactly(prepared: Prepared<S>, values: readonly unknown[], firstOnly: boolean): RawRow[] {
+    if (!prepared.exact) this.#engine.readBigInts(prepared.statement);
+    prepared.exact = true;
+    return narrowed(fetch(prepared.statement, values, firstOnly));
+  }
+
+  // These engines bind `?` by position and everything else by name, which is slower: only a repeated value needs it.
+  // Many pragmas act while they are compiled, so none is kept.
+  #prepare(sql: string, keep = !/^\s*pragma\b/i.test(sql)): Prepared<S> {
+    const { all, count } = placeholdersOf(sql);
+    const uses = new Map<number, number>();
+    for (const { index } of all) uses.set(index, (uses.get(index) ?? 0) + 1);
+    const withUses = (test: (count: number) => boolean) => [...uses.keys()].filter((index) => test(uses.get(index)!));
+    const inOrder = all.length === count && all.every(({ index }, position) => index === position);
+    const text = replacePlaceholders(sql, all, ({ index }) => (uses.get(index)! > 1 ? `:p${index} ` : "?"));
+    const statement = this.#engine.prepare(text);
+    const prepared = {
+      statement,
+      returnsRows: this.#engine.returnsRows(statement),
+      count,
+      order: inOrder ? undefined : { plain: withUses((n) => n === 1), named: withUses((n) => n > 1) },
+      exact: false,
+    };
+    return keep ? this.#cache.add(sql, prepared) : prepared;
+  }
+
+  #bind({ count, order }: Prepared<S>, parameters: readonly SqlValue[]): readonly unknown[] {
+    checkValueCount(count, parameters.length);
+    const values: unknown[] = parameters.slice();
+    for (let index = 0; index < count; index++) {
+      const value = parameters[index];
+      // A number would be bound as REAL.
+      if (typeof value === "number") {
+        if (Number.isSafeInteger(value)) values[index] = BigInt(value);
+      } else if (typeof value === "object" && value && this.#engine.bindBlob) {
+        values[index] = this.#engine.bindBlob(value);
+      }
+    }
+    if (!order) return values;
+    const plain = order.plain.map((index) => values[index]);
+    if (order.named.length === 0) return plain;
+    return [Object.fromEntries(order.named.map((index) => [`p${index}`, values[index]])), ...plain];
+  }
+
+  #translate(error: unknown): RoomError {
+    return error instanceof RoomError ? error : this.#engine.translate(error);
+  }
+}
+
+function fetch(statement: SyncStatement, values: readonly unknown[], firstOnly: boolean): SqlValue[][] {
+  if (!firstOnly) return statement.all(...values) as SqlValue[][];
+  const row = statement.get(...values) as SqlValue[] | undefined;
+  return row ? [row] : [];
+}
+
+/** Makes the blobs plain. It gives up, with `false`, on a number that may have been rounded. */
+function settle(rows: SqlValue[][]): boolean {
+  for (const row of rows) {
+    for (let index = 0; index < row.length; index++) {
+      const value = row[index];
+      if (typeof value === "number") {
+        if (mayBeRounded(value)) return false;
+      } else if (typeof value === "object" && value) row[index] = plainBytes(value);
+    }
+  }
+  return true;
+}
+
+/** For rows that were read with bigints. */
+function narrowed(rows: SqlValue[][]): RawRow[] {
+  for (const row of rows) {
+    for (let index = 0; index < row.length; index++) {
+      const value = row[index];
+      if (typeof value === "bigint") row[index] = narrowInteger(value);
+      else if (typeof value === "object" && value) row[index] = plainBytes(value);
+    }
+  }
+  return rows;
+}

@@ -1,0 +1,92 @@
+import type Sqlite3 from "sqlite3";
+import type { RoomError } from "../../error.js";
+import type { SqlValue } from "../../types.js";
+import { NATIVE_BUSY_MS } from "../shared/file-driver.js";
+import { loadPackage } from "../shared/load-package.js";
+import { sqliteError } from "../shared/sqlite-error.js";
+import { StatementCache } from "../shared/statement-cache.js";
+
+/** A row as the addon gives it: integers rounded, names merged and reordered. */
+export type AddonRow = Record<string, SqlValue>;
+
+function translate(error: Error): RoomError {
+  return sqliteError((error as { errno?: number }).errno ?? 1, error.message.replace(/^SQLITE_\w+: /, ""), error);
+}
+
+/** Turns a call with an error-first callback into a promise. */
+const call = (start: (done: (error: Error | null) => void) => void) =>
+  new Promise<void>((resolve, reject) => start((error) => (error ? reject(translate(error)) : resolve())));
+
+/** The `sqlite3` package with promises and a statement cache, and with all its faults. */
+export class Addon {
+  readonly #database: Sqlite3.Database;
+  readonly #cache = new StatementCache<Sqlite3.Statement>((statement) => statement.finalize());
+
+  private constructor(database: Sqlite3.Database) {
+    this.#database = database;
+  }
+
+  static async open(file: string, readOnly: boolean): Promise<Addon> {
+    const sqlite3 = await loadPackage<typeof Sqlite3>("sqlite3");
+    const mode = readOnly ? sqlite3.OPEN_READONLY : sqlite3.OPEN_READWRITE | sqlite3.OPEN_CREATE;
+    let database!: Sqlite3.Database;
+    await call((done) => (database = new sqlite3.Database(file, mode | sqlite3.OPEN_FULLMUTEX, done)));
+    database.configure("busyTimeout", NATIVE_BUSY_MS);
+    return new Addon(database);
+  }
+
+  /** Runs a statement to its end. */
+  all(sql: string, values: readonly unknown[]): Promise<AddonRow[]> {
+    return this.#use(sql, (statement, resolve, fail) =>
+      statement.all<AddonRow>(values, (error, rows) => (error ? fail(error) : resolve(rows))),
+    );
+  }
+
+  /** Like `all`, for a statement that is not to be kept. */
+  async allOnce(sql: string, values: readonly unknown[] = []): Promise<AddonRow[]> {
+    const statement = await this.#prepare(sql);
+    return new Promise((resolve, reject) =>
+      statement.all<AddonRow>(values, (error, rows) =>
+        statement.finalize(() => (error ? reject(translate(error)) : resolve(rows))),
+      ),
+    );
+  }
+
+  /** Takes one step, so the statement must return no rows. */
+  run(sql: string, values: readonly unknown[]): Promise<{ changes: number; lastInsertRowId: number }> {
+    return this.#use(sql, (statement, resolve, fail) =>
+      statement.run(values, function (error) {
+        if (error) fail(error);
+        else resolve({ changes: this.changes, lastInsertRowId: this.lastID });
+      }),
+    );
+  }
+
+  exec(sql: string): Promise<void> {
+    return call((done) => this.#database.exec(sql, done));
+  }
+
+  close(): Promise<void> {
+    this.#cache.clear();
+    return call((done) => this.#database.close(done));
+  }
+
+  async #prepare(sql: string): Promise<Sqlite3.Statement> {
+    let statement!: Sqlite3.Statement;
+    await call((done) => (statement = this.#database.prepare(sql, done)));
+    return statement;
+  }
+
+  #use<T>(
+    sql: string,
+    start: (statement: Sqlite3.Statement, resolve: (result: T) => void, fail: (error: Error) => void) => void,
+  ): Promise<T> {
+    // A statement that met a lock stays active until it is reset, and would keep later ones from committing.
+    const use = (statement: Sqlite3.Statement) =>
+      new Promise<T>((resolve, reject) =>
+        start(statement, resolve, (error) => statement.reset(() => reject(translate(error)))),
+      );
+    const cached = this.#cache.get(sql);
+    return cached ? use(cached) : this.#prepare(sql).then((statement) => use(this.#cache.add(sql, statement)));
+  }
+}

@@ -1,0 +1,169 @@
+import type { DriverConnection } from "../../connection/driver.js";
+import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import { isReading, isWriting, statementsOf, tokensOf } from "../../connection/sql-text.js";
+import { RoomError } from "../../error.js";
+import type { SqlValue } from "../../types.js";
+import { NATIVE_LIMITS } from "../shared/file-driver.js";
+import { StatementCache } from "../shared/statement-cache.js";
+import { beginSql, commitSql, rollbackSql } from "../shared/transaction-sql.js";
+import { mayBeRounded } from "../shared/values.js";
+import type { Addon } from "./addon.js";
+import { alignNames, columnsOf, keysAreColumns } from "./column-names.js";
+import { ExactBinding, withoutCasts } from "./exact-binding.js";
+import { exactRows, exactSelect, plainRows } from "./exact-reading.js";
+import { exactReturning, isReturning } from "./returning.js";
+
+/** What is known about one SQL text. The optional parts are found out when first needed. */
+interface Plan {
+  readonly sql: string;
+  readonly kind: "select" | "write" | "returning" | "other";
+  readonly binding: ExactBinding;
+  first?: ExactBinding;
+  /** The keys that its rows had, and its true columns if those differ. */
+  layout?: { readonly keys: string; readonly columns: readonly string[] | undefined };
+  /** The exact form of a RETURNING statement, without and with names. */
+  readonly returning: ({ readonly binding: ExactBinding; readonly guesses: readonly string[] } | undefined)[];
+}
+
+/** Makes up, in SQL, for what the addon gets wrong about values, columns and errors. */
+export class Sqlite3Connection implements DriverConnection {
+  readonly limits = NATIVE_LIMITS;
+  readonly #addon: Addon;
+  readonly #plans = new StatementCache<Plan>();
+
+  constructor(addon: Addon) {
+    this.#addon = addon;
+  }
+
+  async read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): Promise<RawRow[]> {
+    const plan = this.#plan(sql);
+    if (plan.kind !== "select") return (await this.query(sql, parameters)).rows.slice(0, firstOnly ? 1 : undefined);
+    // Stopping after one row by hand would take a second trip to the thread pool, to reset the statement.
+    const binding = firstOnly ? (plan.first ??= new ExactBinding(`SELECT * FROM (${plan.sql}) LIMIT 1`)) : plan.binding;
+    const bound = binding.bind(parameters);
+    const { rows, doubtful } = plainRows(await this.#addon.all(bound.sql, bound.values));
+    return doubtful ? this.#readExactly(plan, parameters, rows[0]!.length, firstOnly) : rows;
+  }
+
+  async write(sql: string, parameters: readonly SqlValue[]): Promise<RunResult> {
+    const plan = this.#plan(sql);
+    if (plan.kind === "write") {
+      const bound = plan.binding.bind(parameters);
+      const result = await this.#addon.run(bound.sql, bound.values).catch(this.#refine);
+      if (!mayBeRounded(result.lastInsertRowId)) return result;
+    } else await this.query(sql, parameters);
+    const [changes, lastInsertRowId] = (await this.read("SELECT changes(), last_insert_rowid()", [], false))[0]!;
+    return { changes, lastInsertRowId } as RunResult;
+  }
+
+  async writeReturning(sql: string, parameters: readonly SqlValue[]): Promise<RawRow[]> {
+    const plan = this.#plan(sql);
+    return (await (plan.kind === "returning" ? this.#returning(plan, parameters, false) : this.query(sql, parameters)))
+      .rows;
+  }
+
+  async query(sql: string, parameters: readonly SqlValue[]): Promise<NamedRows> {
+    const plan = this.#plan(sql);
+    if (plan.kind === "returning") return this.#returning(plan, parameters, true);
+    const bound = plan.binding.bind(parameters);
+    if (plan.kind === "other" && !/^pragma\b/i.test(plan.sql)) this.#plans.clear();
+    // Many pragmas act while they are compiled, so they cannot be kept.
+    const found = await this.#addon
+      [plan.kind === "other" ? "allOnce" : "all"](bound.sql, bound.values)
+      .catch(this.#refine);
+    if (!found[0]) return { columns: [], rows: [] };
+    const keys = Object.keys(found[0]).map(withoutCasts);
+    const { rows, doubtful } = plainRows(found);
+    if (plan.kind !== "select") return { columns: keys, rows };
+
+    if (plan.layout?.keys !== keys.join("\0")) {
+      const isPlain = await keysAreColumns(this.#addon, plan.sql, keys);
+      plan.layout = {
+        keys: keys.join("\0"),
+        columns: isPlain ? undefined : await columnsOf(this.#addon, plan.sql, keys),
+      };
+    }
+    const columns = plan.layout.columns ?? keys;
+    if (columns === keys && !doubtful) return { columns, rows };
+    return { columns, rows: await this.#readExactly(plan, parameters, columns.length, false) };
+  }
+
+  exec(sql: string): Promise<void> {
+    // A change of schema can change what `*` means.
+    if (/^(alter|drop)\b/i.test(sql)) this.#plans.clear();
+    return this.#addon.exec(sql).catch(this.#refine);
+  }
+
+  begin(depth: number, writes: boolean): Promise<void> {
+    return this.#addon.exec(beginSql(depth, writes));
+  }
+
+  commit(depth: number): Promise<void> {
+    return this.#addon.exec(commitSql(depth));
+  }
+
+  rollback(depth: number): Promise<void> {
+    return this.#addon.exec(rollbackSql(depth));
+  }
+
+  /** The addon cannot say, but BEGIN fails inside a transaction, and takes no lock outside one. */
+  inTransaction(): Promise<boolean> {
+    return this.#addon.exec("BEGIN; COMMIT").then(
+      () => false,
+      (error: Error) => error.message.includes("within a transaction"),
+    );
+  }
+
+  setForeignKeys(enforced: boolean): Promise<void> {
+    return this.#addon.exec(`PRAGMA foreign_keys = ${enforced}`);
+  }
+
+  close(): Promise<void> {
+    return this.#addon.close();
+  }
+
+  #plan(text: string): Plan {
+    const known = this.#plans.get(text);
+    if (known) return known;
+    const [statement, ...others] = statementsOf(text);
+    // The addon would run the first and drop the rest.
+    if (!statement || others.length > 0) throw new RoomError("SQL", "Expected exactly one statement.");
+    const { sql, verb } = statement;
+    const writeKind = () => (/returning/i.test(sql) && [...tokensOf(sql)].some(isReturning) ? "returning" : "write");
+    const kind = isReading(verb) ? "select" : isWriting(verb) ? writeKind() : "other";
+    return this.#plans.add(text, { sql, kind, binding: new ExactBinding(sql), returning: [] });
+  }
+
+  async #readExactly(plan: Plan, parameters: readonly SqlValue[], width: number, firstOnly: boolean) {
+    const { sql, values } = plan.binding.bind(parameters);
+    return exactRows(await this.#addon.all(exactSelect(sql, width, firstOnly), values), width);
+  }
+
+  async #returning(plan: Plan, parameters: readonly SqlValue[], named: boolean): Promise<NamedRows> {
+    let form = plan.returning[Number(named)];
+    if (!form) {
+      const { sql, guesses, hasStar } = await exactReturning(this.#addon, plan.sql, named);
+      form = { binding: new ExactBinding(sql), guesses };
+      if (!hasStar) plan.returning[Number(named)] = form;
+    }
+    const { sql, values } = form.binding.bind(parameters);
+    const rows = await this.#addon.all(sql, values).catch(this.#refine);
+    const keys = named && rows[0] ? Object.keys(rows[0]).filter((key) => !/^ts_room_\d+$/.test(key)) : undefined;
+    return { columns: keys ? alignNames(form.guesses, keys) : [], rows: exactRows(rows, form.guesses.length) };
+  }
+
+  /** Without extended codes, only the columns that the message names tell a primary key from a unique index. */
+  readonly #refine = async (error: RoomError): Promise<never> => {
+    if (error.constraint !== "UNIQUE") throw error;
+    const columns = error.message.slice("UNIQUE constraint failed: ".length);
+    const owners = await this.#addon.all(KEY_OWNERS, [columns]).catch(() => []);
+    if (owners.length === 0) throw error;
+    throw new RoomError("CONSTRAINT", error.message, { cause: error.cause, constraint: "PRIMARY_KEY" });
+  };
+}
+
+const KEY_OWNERS = `
+  SELECT 1 FROM pragma_table_list AS t
+  WHERE instr(?1, t.name || '.') = 1 AND ?1 IN (t.name || '.rowid', (
+    SELECT group_concat(t.name || '.' || c.name, ', ' ORDER BY c.pk)
+    FROM pragma_table_info(t.name, t.schema) AS c WHERE c.pk))`;

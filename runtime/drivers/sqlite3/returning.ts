@@ -1,0 +1,69 @@
+// A statement that writes cannot be run again, so its RETURNING clause is read exactly from the start.
+
+import { nameAt, tokensOf, type Token } from "../../connection/sql-text.js";
+import { quote } from "../../schema/identifier.js";
+import { placeholdersOf, replacePlaceholders } from "../shared/placeholders.js";
+import type { Addon } from "./addon.js";
+import { columnAt, exactly } from "./exact-reading.js";
+
+export interface ExactReturning {
+  readonly sql: string;
+  /** For each column, what its name seems to be. */
+  readonly guesses: readonly string[];
+  /** It has a `*`, which means other columns after a change of schema. */
+  readonly hasStar: boolean;
+}
+
+export const isReturning = (token: Token): boolean => token.depth === 0 && token.text === "returning";
+
+/** With `keepNames`, the original columns stay in front, so that the keys of a row show their names. */
+export async function exactReturning(addon: Addon, original: string, keepNames: boolean): Promise<ExactReturning> {
+  // Numbered, a placeholder may be repeated.
+  const sql = replacePlaceholders(original, placeholdersOf(original).all, ({ index }) => `?${index + 1}`);
+  const tokens = [...tokensOf(sql)];
+  const clause = tokens.findIndex(isReturning);
+  const items: Token[][] = [[]];
+  for (const token of tokens.slice(clause + 1)) {
+    if (token.depth === 0 && token.text === ",") items.push([]);
+    else items.at(-1)!.push(token);
+  }
+
+  const columns: { guess: string; expression: string }[] = [];
+  let hasStar = false;
+  for (const item of items) {
+    const [first, last] = [item[0], item.at(-1)];
+    // Half a clause: SQLite has the words for that.
+    if (!first || !last) return { sql: original, guesses: [], hasStar };
+    const text = sql.slice(first.start, last.end);
+    if (text === "*") {
+      hasStar = true;
+      for (const name of await starColumns(addon, sql, tokens)) {
+        columns.push({ guess: name, expression: exactly(quote(name)) });
+      }
+      continue;
+    }
+    const isAliased = item.at(-2)?.text === "as";
+    const isName = item.length === (isAliased ? 3 : 1) && /^[\w"`[]/.test(first.text);
+    columns.push({
+      guess: isName || isAliased || item.at(-2)?.text === "." ? nameAt(sql, last) : text,
+      // The subquery evaluates an expression once, and accepts its alias in any spelling.
+      expression: isName
+        ? exactly(sql.slice(first.start, first.end))
+        : `(WITH ts_room_item (ts_room_value) AS (SELECT ${text}) SELECT ${exactly("ts_room_value")} FROM ts_room_item)`,
+    });
+  }
+  const list = columns.map(({ expression }, index) => `${expression} AS ${columnAt(index)}`);
+  return {
+    sql: columns.length === 0 ? original : `${keepNames ? `${original},` : sql.slice(0, tokens[clause]!.end)} ${list}`,
+    guesses: columns.map(({ guess }) => guess),
+    hasStar,
+  };
+}
+
+async function starColumns(addon: Addon, sql: string, tokens: readonly Token[]): Promise<string[]> {
+  let at = tokens.findIndex(({ text, depth }) => depth === 0 && /^(into|update|from)$/.test(text)) + 1;
+  if (tokens[at]?.text === "or") at += 2;
+  const names = (tokens[at + 1]?.text === "." ? [at + 2, at] : [at]).map((index) => nameAt(sql, tokens[index]!));
+  const listing = `SELECT name FROM pragma_table_xinfo(${names.map(() => "?")}) WHERE hidden <> 1`;
+  return (await addon.all(listing, names)).map((column) => column.name as string);
+}

@@ -1,0 +1,11 @@
+// The entry for browsers and workers: the same names as on Node, without a default driver.
+
+import { RoomError } from "./error.js";
+import { createRoom, type RoomFactory } from "./room.js";
+
+export * from "./public.js";
+
+/** Opens and deletes databases. */
+export const Room: RoomFactory = /* @__PURE__ */ createRoom(() => {
+  throw new RoomError("UNSUPPORTED", "There is no default driver on this platform. Name one with .driver(…).");
+});

@@ -1,0 +1,50 @@
+import { READ, type Scope } from "../connection/scope.js";
+import { nameAt, tokensOf } from "../connection/sql-text.js";
+import { foldCase } from "../schema/identifier.js";
+
+export interface Relation {
+  readonly name: string;
+  readonly kind: "table" | "view" | "fts" | "virtual";
+  readonly sql: string;
+}
+
+/** The tables and views in the file, declared or not, by folded name. */
+export type Catalogue = ReadonlyMap<string, Relation>;
+
+export async function readCatalogue(scope: Scope): Promise<Catalogue> {
+  const sql = "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'";
+  const rows = (await scope.attempt(READ, sql)) as [string, "table" | "view", string][];
+  return new Map(
+    rows.map(([name, type, sql]) => {
+      const kind = !/^create virtual/i.test(sql) ? type : /\busing\s+fts5\b/i.test(sql) ? "fts" : "virtual";
+      return [foldCase(name), { name, kind, sql }];
+    }),
+  );
+}
+
+/** The relation of that name and all that it reads: a view's tables, a full-text index's content. */
+export function sourcesOf(catalogue: Catalogue, name: string, found = new Set<Relation>()): Set<Relation> {
+  const relation = catalogue.get(foldCase(name));
+  if (!relation || found.has(relation)) return found;
+  found.add(relation);
+  if (relation.kind === "table") return found;
+
+  const tokens = [...tokensOf(relation.sql)];
+  /** For each depth, whether a comma there goes on with a FROM clause. */
+  const inFrom: boolean[] = [];
+  tokens.forEach((token, index) => {
+    const { text, depth } = token;
+    const before = tokens[index - 1]?.text ?? "";
+    const follows = (word: string) => tokens[index - 2]?.text === word;
+    const isSource =
+      relation.kind === "view"
+        ? /^(from|join|in)$/.test(before) ||
+          (inFrom[depth] && (before === "," || before === "(")) ||
+          (before === "." && /^\W?main\W?$/.test(tokens[index - 2]!.text))
+        : before === "=" && follows("content");
+    if (text === "(") inFrom[depth + 1] = Boolean(isSource);
+    else if (/^(from|select|where|group|order|window|limit|values)$/.test(text)) inFrom[depth] = text === "from";
+    else if (isSource) sourcesOf(catalogue, nameAt(relation.sql, token), found);
+  });
+  return found;
+}

@@ -1,0 +1,97 @@
+import { expect } from "chai";
+import fc from "fast-check";
+import { openDatabase } from "../support/database.js";
+import { forEachDriver } from "../support/drivers.js";
+import { add, ids, newPath, schema } from "./notes.js";
+
+const { transaction } = fc.letrec((tie) => ({
+  transaction: fc.record({
+    steps: fc.array(fc.oneof({ maxDepth: 2 }, fc.constantFrom("tx", "db", "read", "pause"), tie("transaction")), {
+      maxLength: 4,
+    }),
+    fails: fc.boolean(),
+    priority: fc.integer({ min: -1, max: 1 }),
+  }),
+}));
+const actors = fc.array(fc.tuple(fc.nat(6), fc.oneof(transaction, fc.constantFrom("read", "observe"))), {
+  minLength: 4,
+  maxLength: 12,
+});
+
+const pause = async (turns = 1) => {
+  while (turns-- > 0) await new Promise(setImmediate);
+};
+
+/** The model is the list of committed states, each a list of ids. */
+async function play(db, script) {
+  const states = [[]];
+  /** How many of them have been acknowledged to their writers. */
+  let acknowledged = 1;
+  let nextId = 1;
+  const observers = [];
+
+  async function run(parent, { steps, fails, priority }, before, committing) {
+    const work = async (tx) => {
+      let rows = before();
+      for (const step of steps) {
+        if (step === "pause") await pause();
+        else if (step === "read") expect(await ids(db)).to.deep.equal(rows);
+        else if (typeof step === "object")
+          await run(
+            tx,
+            step,
+            () => rows,
+            (kept) => (rows = kept),
+          );
+        else {
+          rows = [...rows, nextId];
+          await add(step === "tx" ? tx : db, nextId++);
+        }
+      }
+      if (fails) throw "planned";
+      return committing(rows);
+    };
+    return parent.withTransaction(work, { priority }).catch((error) => {
+      if (error !== "planned") throw error;
+    });
+  }
+
+  async function act([delay, actor]) {
+    await pause(delay);
+    if (actor === "read") {
+      const earliest = acknowledged - 1;
+      const seen = await ids(db);
+      expect(states.slice(earliest)).to.deep.include(seen);
+    } else if (actor === "observe") {
+      const observer = { calls: 0, earliest: acknowledged, lastSeenId: nextId };
+      db.onChange(["note"], () => observer.calls++);
+      observers.push(observer);
+    } else {
+      const commit = (rows) => (rows.length > states.at(-1).length ? states.push(rows) : 0);
+      const count = await run(db, actor, () => states.at(-1), commit);
+      acknowledged = Math.max(acknowledged, count ?? 0);
+    }
+  }
+
+  await Promise.all(script.map(act));
+  expect(await ids(db)).to.deep.equal(states.at(-1));
+  for (const { calls, earliest, lastSeenId } of observers) {
+    const withLaterWrites = states.filter((rows) => rows.at(-1) >= lastSeenId).length;
+    expect(calls).to.be.within(withLaterWrites, states.length - earliest);
+  }
+}
+
+forEachDriver("random concurrent transactions, reads and observers", (driver) => {
+  for (const [place, numRuns] of [
+    ["memory", 40],
+    ["a file", 20],
+  ]) {
+    it(`agree with a model, in ${place}`, async () => {
+      const property = fc.asyncProperty(actors, async (script) => {
+        const db = await openDatabase(schema, { driver, path: place === "memory" ? undefined : newPath() });
+        await play(db, script).finally(() => db.close());
+      });
+      await fc.assert(property, { seed: 3, numRuns: numRuns * Number(process.env.TS_ROOM_RUNS ?? 1) });
+    });
+  }
+});
