@@ -16,7 +16,7 @@ export interface FileState {
 }
 
 /** Tables that an engine or a platform makes in every database. */
-const isPlatformTable = (name: string): boolean => /^(sqlite_|_cf_|__miniflare|android_metadata$)/.test(name);
+export const isPlatformTable = (name: string): boolean => /^(sqlite_|_cf_|__miniflare|android_metadata$)/.test(name);
 
 export async function readFileState(db: SqlRunner, host: Pick<SchemaHost, "hasUserVersion">): Promise<FileState> {
   const objects = await db.query("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')");

@@ -50,14 +50,17 @@ export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable
   const untouched = `old.rowid = new.rowid AND ${sameText("old", (at) => `new.${columns[at]}`)}`;
   const clashes = ["rowid = new.rowid", ...(content ? uniqueClashes(content) : [])].join(" OR ");
 
-  const note = (rows: string): string =>
-    `INSERT INTO ${noted} SELECT rowid, ${columns} FROM ${table} WHERE (${rows}) AND rowid NOT IN (SELECT id FROM ${noted}) AND ${indexed};`;
+  const note = (rows: string, isRival: string): string =>
+    `INSERT INTO ${noted} SELECT rowid, ${isRival}, ${columns} FROM ${table} WHERE (${rows}) AND rowid NOT IN (SELECT id FROM ${noted}) AND ${indexed};`;
   const add = (rows: string): string =>
     `INSERT INTO ${index} (rowid, ${columns}) SELECT rowid, ${columns} FROM ${table} WHERE ${rows} AND NOT ${indexed};`;
   const reindex =
     `INSERT INTO ${index} (${index}, rowid, ${columns}) SELECT 'delete', id, ${slots} FROM ${noted} WHERE NOT ${intact}; ` +
-    `${add(`rowid IN (SELECT id FROM ${noted})`)} DELETE FROM ${noted} WHERE NOT ${intact};`;
-  const reindexWithNew = `${reindex} ${add("rowid = new.rowid")}`;
+    add(`rowid IN (SELECT id FROM ${noted})`);
+  const forget = `DELETE FROM ${noted} WHERE NOT ${intact};`;
+  // A cascade may update a row that the outer REPLACE has yet to remove, so its note is renewed rather than forgotten.
+  const current = `FROM ${table} t WHERE t.rowid = ${noted}.id`;
+  const renew = `UPDATE ${noted} SET (${slots}) = (SELECT ${columns} ${current}) WHERE rival AND EXISTS (SELECT 1 ${current});`;
   // Before an update, SQLite computes generated columns from only those columns that a trigger names.
   const loadAll = content?.columns.some((column) => column.generated)
     ? `SELECT ${content.columns.map((column) => `new.${quote(column.name)}`)}; `
@@ -65,17 +68,16 @@ export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable
   const trigger = (event: string, body: string, when = ""): string =>
     `CREATE TRIGGER ${quote(`${helper}_${event.toLowerCase().replace(" ", "_")}`)} ${event} ON ${table} ${when}BEGIN ${body} END`;
 
+  const atRisk = `(rowid = old.rowid OR ${clashes}) AND NOT (rowid = old.rowid AND ${untouched})`;
+  const matters = `WHEN NOT (${untouched}) OR EXISTS (SELECT 1 FROM ${noted}) `;
   return [
-    `CREATE TABLE ${noted} (id INTEGER PRIMARY KEY, ${slots})`,
-    trigger("BEFORE INSERT", `DELETE FROM ${noted} WHERE ${intact}; ${note(clashes)}`),
-    trigger(
-      "BEFORE UPDATE",
-      loadAll + note(`(rowid = old.rowid OR ${clashes}) AND NOT (rowid = old.rowid AND ${untouched})`),
-    ),
-    trigger("BEFORE DELETE", note("rowid = old.rowid")),
-    trigger("AFTER INSERT", reindexWithNew),
-    trigger("AFTER UPDATE", reindexWithNew, `WHEN NOT (${untouched}) OR EXISTS (SELECT 1 FROM ${noted}) `),
-    trigger("AFTER DELETE", reindex),
+    `CREATE TABLE ${noted} (id INTEGER PRIMARY KEY, rival, ${slots})`,
+    trigger("BEFORE INSERT", `DELETE FROM ${noted} WHERE ${intact}; ${note(clashes, "1")}`),
+    trigger("BEFORE UPDATE", loadAll + note(atRisk, "rowid <> old.rowid")),
+    trigger("BEFORE DELETE", note("rowid = old.rowid", "0")),
+    trigger("AFTER INSERT", `${reindex} ${forget} ${add("rowid = new.rowid")}`),
+    trigger("AFTER UPDATE", `${reindex} ${renew} ${forget} ${add("rowid = new.rowid")}`, matters),
+    trigger("AFTER DELETE", `${reindex} ${forget}`),
   ];
 }
 

@@ -1,7 +1,8 @@
-import { rowHolders, sourceOf, type Obstacle } from "../../runtime/migration/pair-tables.js";
+import { isEncrypted, rowHolders, sourceOf, type Obstacle } from "../../runtime/migration/pair-tables.js";
 import type { Transition } from "../../runtime/migration/plan.js";
+import { hasName } from "../../runtime/schema/compare.js";
 import { findNamed } from "../../runtime/schema/identifier.js";
-import type { Affinity, ColumnSchema } from "../../runtime/schema/schema.js";
+import type { Affinity, ColumnSchema, TableSchema } from "../../runtime/schema/schema.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Problem } from "../diagnostics/problem.js";
@@ -18,6 +19,13 @@ const EXAMPLES: Readonly<Record<Affinity, string>> = {
 
 const likeliest = (name: string, newcomers: readonly string[]): string | undefined =>
   newcomers.length === 1 ? newcomers[0] : nearestName(name, newcomers);
+
+/** A placeholder, wherever a made-up value would break a key or be misread. */
+function exampleFor({ foreignKeys }: TableSchema, { name, type, storedAs }: ColumnSchema): string {
+  const key = foreignKeys.find(({ columns }) => hasName(columns, name));
+  if (key) return `<a key of ${key.references}>`;
+  return storedAs ? "<SQL value>" : EXAMPLES[type];
+}
 
 /** Turns an obstacle into an error that holds the hint to paste. */
 export function explainObstacle(obstacle: Obstacle, step: AutoMigrationSpec, transition: Transition): Problem {
@@ -37,9 +45,10 @@ export function explainObstacle(obstacle: Obstacle, step: AutoMigrationSpec, tra
       return messages.vanishedColumn(step, obstacle, likeliest(obstacle.column, newcomers));
     }
     case "required": {
-      const column: ColumnSchema = findNamed(findNamed(after.tables, obstacle.table)!.columns, obstacle.column)!;
-      if (column.storedAs?.endsWith("encrypted")) return messages.encryptionChanged(step, obstacle);
-      return messages.missingFill(step, obstacle, column.storedAs ? "<SQL value>" : EXAMPLES[column.type]);
+      const table = findNamed(after.tables, obstacle.table)!;
+      const column = findNamed(table.columns, obstacle.column)!;
+      if (isEncrypted(column)) return messages.encryptionChanged(step, obstacle);
+      return messages.missingFill(step, obstacle, exampleFor(table, column));
     }
     case "storedForm":
       return messages.storedFormChanged(obstacle);

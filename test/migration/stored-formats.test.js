@@ -1,0 +1,37 @@
+// The samples stand for files that users already have. Never write them again: a new format gets new samples.
+
+import { expect } from "chai";
+import { copyFileSync, readFileSync } from "node:fs";
+import { fingerprintOf } from "../../dist/runtime/migration/plan.js";
+import { parseSchemaFile, printSchemaFile } from "../../dist/runtime/schema/schema-file.js";
+import { column } from "../schema/schemas.js";
+import { auto, newFile, open, raw, seeded } from "./support.js";
+
+const sample = (name) => new URL(`samples/${name}`, import.meta.url);
+const text = readFileSync(sample("export-format-1.txt"), "utf8").replaceAll("\r\n", "\n");
+const { schema } = parseSchemaFile(text);
+
+describe("the stored formats", () => {
+  it("an export of format 1 reads, and is written the same", () => {
+    expect(printSchemaFile(schema)).to.equal(text);
+  });
+
+  it("the fingerprint that compiled migrations hold stays the same", () => {
+    expect(fingerprintOf(schema)).to.equal("0bdb61cf333774a0");
+  });
+
+  it("a database of format 1 opens and migrates, and a new one is marked alike", async () => {
+    const file = newFile();
+    copyFileSync(sample("file-format-1.db"), file);
+    const record = (path) =>
+      raw(path, "SELECT * FROM ts_room_schema").map((row) => [...row.slice(0, 3), JSON.parse(row[3])]);
+    expect(record(file)).to.deep.equal([[1, 1, 1, schema]]);
+    expect(record(await seeded(schema, ""))).to.deep.equal(record(file));
+
+    await open(file, 1, schema, { afterwards: "REPLACE INTO note (title) VALUES ('RUNNING')" });
+    const [note] = schema.tables;
+    const next = { ...schema, tables: [{ ...note, columns: [...note.columns, column("body TEXT")], checks: [] }] };
+    await open(file, 2, next, { autoMigrations: [auto(schema, next)] });
+    expect(raw(file, "SELECT rowid, title FROM search('run')")).to.deep.equal([[2, "RUNNING"]]);
+  });
+});
