@@ -1,3 +1,5 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
 import { clearTables } from "./connection/clear-tables.js";
 import type { EngineSession } from "./connection/engine-session.js";
 import { runnerOf } from "./connection/runner.js";
@@ -87,10 +89,10 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
   /** Lets accepted work finish, then closes. */
   async close(): Promise<void> {
     const { session } = bindingOf(this);
-    if (session.inTransaction && session.target()) {
+    if (session.inTransaction) {
       throw new RoomError(
         "BUSY",
-        "close() would wait for the transaction that it was called from. Call it afterwards.",
+        "close() would wait for its own transaction. Call it on `db`, after the transaction.",
       );
     }
     await session.engine.close();

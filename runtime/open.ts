@@ -7,7 +7,7 @@ import { instantiate, type Compiled, type RoomDatabase } from "./database.js";
 import { RoomError } from "./error.js";
 import { prepareSchema } from "./migration/prepare-schema.js";
 import type { SchemaHost, UpgradeOptions } from "./migration/schema-host.js";
-import { readCatalogue } from "./tracking/catalogue.js";
+
 import { Tracker } from "./tracking/tracker.js";
 
 /** All that a builder was told. */
@@ -34,8 +34,11 @@ export async function openDatabase(compiled: Compiled, options: OpenOptions): Pr
     if (connection.openReader && (journal?.[0] === "wal" || options.readOnly)) {
       engine.readers = new Readers(() => connection.openReader!(), options.busyTimeout);
     }
-    const catalogue = await writer.exclusively(() => readCatalogue(writer), false);
-    writer.line.tracker = new Tracker(engine, catalogue, options.multiInstance && options.path !== null);
+    const { tables, ftsTables } = compiled.definition.schema;
+    const isShared = options.multiInstance && options.path !== null;
+    const tracker = new Tracker(engine, isShared ? [...tables, ...ftsTables].map(({ name }) => name) : undefined);
+    await writer.exclusively(() => tracker.install(writer), false);
+    writer.line.tracker = tracker;
 
     for (const callback of options.callbacks) await callback.onOpen?.(runnerOf(session));
     return instantiate(compiled, session);

@@ -1,7 +1,11 @@
 type Method = (this: object, ...args: unknown[]) => unknown;
 
-/** Private names as written, and as tsc and esbuild lower them. `super` may lead to some. */
-const NEEDS_INSTANCE = /\.#|#[\w$]+\s+in\b|__(classP|p)rivate|\bsuper[.[]/;
+/** Private names as written, and as tsc and esbuild lower them. */
+const PRIVATE_NAME = /\.#|#[\w$]+\s+in\b|__(classP|p)rivate/;
+const SUPER = /\bsuper[.[]/;
+
+const mentions = (member: unknown, pattern: RegExp) =>
+  typeof member === "function" && pattern.test(Function.prototype.toString.call(member));
 
 /**
  * The prototype of every `tx` of one database. It inherits from the database, so a `tx` costs one small object and
@@ -26,14 +30,19 @@ export function transactionPrototype(
     });
   }
 
+  const owners: object[] = [];
+  for (let owner = database; (owner = Object.getPrototypeOf(owner)) !== base;) owners.push(owner);
+  if (!owners.some((owner) => mentions(owner.constructor, PRIVATE_NAME))) return view;
+
+  // `super` may lead to a private name.
   const redirect = (member: unknown): unknown =>
-    typeof member === "function" && NEEDS_INSTANCE.test(Function.prototype.toString.call(member))
+    mentions(member, PRIVATE_NAME) || mentions(member, SUPER)
       ? function (this: object, ...args: unknown[]) {
           return join(this, () => (member as Method).apply(database, args));
         }
       : member;
   const taken = new Set<PropertyKey>(["constructor", ...Reflect.ownKeys(database)]);
-  for (let owner = Object.getPrototypeOf(database); owner !== base; owner = Object.getPrototypeOf(owner)) {
+  for (const owner of owners) {
     for (const key of Reflect.ownKeys(owner)) {
       if (taken.has(key)) continue;
       taken.add(key);

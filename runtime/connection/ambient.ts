@@ -37,14 +37,8 @@ export class Ambient {
     const start = () => Promise.resolve(callback());
     if (!this.#storage) return start();
     this.#callbacks++;
-    try {
-      const result = this.within(scope, start);
-      result.then(this.#leave, this.#leave);
-      return result;
-    } catch (error) {
-      this.#leave();
-      throw error;
-    }
+    scope.onSettled = this.#leave;
+    return this.within(scope, start);
   }
 
   /** Runs `work` as if from inside a callback that is running; without a scope, as if from outside all of them. */

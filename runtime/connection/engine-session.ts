@@ -46,11 +46,12 @@ export class EngineSession implements Session {
   /** The scope of a call made now. */
   target(): Scope {
     const { engine, scope } = this;
-    const ambient = this.joins ? engine.ambient.current() : undefined;
     if (scope) {
       if (!scope.running) throw scope.closedError();
-      return ambient?.isWithin(scope) ? ambient : scope;
+      const nested = scope.hasNested ? engine.ambient.current() : undefined;
+      return nested?.isWithin(scope) ? nested : scope;
     }
+    const ambient = this.joins ? engine.ambient.current() : undefined;
     if (ambient) return ambient;
     engine.checkOpen();
     return engine.writer;
@@ -85,7 +86,8 @@ export class EngineSession implements Session {
     if (!changesSchema(verb) && verb !== "savepoint") return scope.run(operation, sql, parameters, true);
     return scope.exclusively(async () => {
       const result = await scope.attempt(operation, sql, parameters);
-      await scope.line.tracker?.schemaChanged(scope);
+      scope.line.tracker?.schemaChanged(scope);
+      await scope.line.tracker?.install(scope);
       return result;
     }, true);
   }

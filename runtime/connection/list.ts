@@ -11,7 +11,8 @@ export const LONGEST_PLAIN_LIST = 64;
 
 /**
  * The content of `IN (…)`, without the parentheses, for a list of any length. It compares as a list of literals would:
- * exactly, under the column's affinity and collation, and through its index.
+ * exactly, under the column's affinity and collation, and through its index. (But for this: against a REAL column,
+ * SQLite rounds the bigints of a long list.)
  *
  * A short list gets placeholders, padded with its last value to a power of two so that few distinct statements reach
  * the cache. A longer one, or one that exceeds `room`, binds a single value. An empty one binds none.

@@ -36,6 +36,10 @@ export class Scope {
   failure: { readonly cause: unknown } | undefined;
   /** The nested transaction that holds its lock. */
   child: Scope | undefined;
+  /** It has had a nested transaction, whose callback may still be running. */
+  hasNested = false;
+  /** Called once, when its callback has settled. */
+  onSettled: (() => void) | undefined;
   /** Stops waiting for its callback. */
   interrupt: ((error: unknown) => void) | undefined;
 
@@ -46,6 +50,11 @@ export class Scope {
   ) {
     this.lock = new Lock(line.busyTimeout);
     this.depth = parent?.depth ?? 0;
+  }
+
+  settle(): void {
+    if (this.running) this.onSettled?.();
+    this.running = false;
   }
 
   isWithin(other: Scope): boolean {

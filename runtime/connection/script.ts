@@ -36,14 +36,16 @@ export function runScript(scope: Scope, statements: readonly Statement[], exec: 
   return scope.exclusively(async () => {
     try {
       for (const { sql, verb } of statements) {
+        if (tracker?.stale && !changesSchema(verb)) await tracker.install(scope);
         await scope.attempt(controlsTransaction(verb) ? control[verb]! : exec, sql);
-        if (changesSchema(verb) || verb === "rollback" || verb === "savepoint") await tracker?.schemaChanged(scope);
+        if (changesSchema(verb) || verb === "rollback" || verb === "savepoint") tracker?.schemaChanged(scope);
       }
       if (mayOpen && (await connection.inTransaction())) throw strayTransaction();
+      if (tracker?.stale) await tracker.install(scope);
     } catch (error) {
       if (mayOpen && (await connection.inTransaction())) {
         await connection.rollback(0);
-        await tracker?.schemaChanged(scope);
+        tracker?.schemaChanged(scope);
       }
       throw error;
     }

@@ -36,6 +36,7 @@ export async function transact<R>(
     if (abort) signal.addEventListener("abort", abort);
     if (!parent.lock.tryAcquire(label)) await parent.lock.acquire(label, priority, signal);
     parent.child = scope;
+    parent.hasNested = true;
     try {
       if (parent.failure) throw parent.closedError();
       if (begins) {
@@ -46,8 +47,9 @@ export async function transact<R>(
       if (scope.failure) throw scope.closedError();
 
       let result = work(scope);
-      if (result instanceof Promise) result = await untilInterrupted(scope, result);
-      scope.running = false;
+      // Only a signal or an outer transaction can interrupt.
+      if (result instanceof Promise) result = await (abort || depth > 0 ? untilInterrupted(scope, result) : result);
+      scope.settle();
       // Work that the callback started and did not await still belongs to the transaction.
       if (!scope.lock.tryAcquire(ENDING)) await scope.lock.acquire(ENDING, -Infinity);
       try {
@@ -81,11 +83,11 @@ function untilInterrupted<R>(scope: Scope, result: Promise<R>): Promise<R> {
     // An interrupted callback stays `running`, so that its calls fail rather than commit on their own.
     result.then(
       (value) => {
-        scope.running = false;
+        scope.settle();
         resolve(value);
       },
       (error) => {
-        scope.running = false;
+        scope.settle();
         reject(error);
       },
     );
@@ -95,7 +97,7 @@ function untilInterrupted<R>(scope: Scope, result: Promise<R>): Promise<R> {
 
 /** Outlasts the statement in flight, however long it takes. All that is queued behind it fails at once. */
 async function drain(scope: Scope): Promise<void> {
-  if (!scope.interrupt) scope.running = false;
+  if (!scope.interrupt) scope.settle();
   while (!scope.lock.tryAcquire(ENDING)) {
     const acquired = await scope.lock.acquire(ENDING, -Infinity).then(
       () => true,

@@ -11,15 +11,19 @@ export interface Relation {
 /** The tables and views in the file, declared or not, by folded name. */
 export type Catalogue = ReadonlyMap<string, Relation>;
 
+/** The tables in which a full-text table keeps its data take no triggers either. */
+const SHADOW_SUFFIX = /_(config|content|data|docsize|idx|segdir|segments|stat)$/;
+
 export async function readCatalogue(scope: Scope): Promise<Catalogue> {
   const sql = "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'";
   const rows = (await scope.attempt(READ, sql)) as [string, "table" | "view", string][];
-  return new Map(
-    rows.map(([name, type, sql]) => {
-      const kind = !/^create virtual/i.test(sql) ? type : /\busing\s+fts5\b/i.test(sql) ? "fts" : "virtual";
-      return [foldCase(name), { name, kind, sql }];
-    }),
-  );
+  const virtual = rows.filter(([, , sql]) => /^create virtual/i.test(sql)).map(([name]) => name);
+  const kindOf = (name: string, type: "table" | "view", sql: string): Relation["kind"] => {
+    if (virtual.includes(name)) return /\busing\s+fts5\b/i.test(sql) ? "fts" : "virtual";
+    const isShadow = virtual.includes(name.replace(SHADOW_SUFFIX, ""));
+    return isShadow ? "virtual" : type;
+  };
+  return new Map(rows.map(([name, type, sql]) => [foldCase(name), { name, kind: kindOf(name, type, sql), sql }]));
 }
 
 /** The relation of that name and all that it reads: a view's tables, a full-text index's content. */

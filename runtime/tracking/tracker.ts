@@ -22,23 +22,26 @@ interface Watcher {
 /** Finds out which watched tables each commit changed. All that takes a scope runs under that scope's lock. */
 export class Tracker {
   /** The triggers may not match the watchers. The next write sees to that first. */
-  stale = false;
+  stale = true;
   readonly #engine: Engine;
   readonly #place: CounterPlace;
   readonly #hearsOthers: boolean;
+  readonly #alwaysCounted: readonly string[];
   readonly #watchers = new Set<Watcher>();
-  #catalogue: Catalogue;
+  #catalogue: Catalogue = new Map();
   /** The last version seen of each tracked table, and the transaction that saw it, if that may yet roll back. */
   #seen = new Map<string, { version: SqlValue | undefined; scope?: Scope }>();
+  #tracked: readonly string[] = [];
   #versionsSql = "";
   #touchedInTransaction = false;
   #stopListening: (() => void) | undefined;
 
-  constructor(engine: Engine, catalogue: Catalogue, multiInstance: boolean) {
+  /** `sharedTables` are counted from the start, for the sake of other instances. Without it, those are not heard. */
+  constructor(engine: Engine, sharedTables: readonly string[] | undefined) {
     const { limits, onOtherCommit } = engine.connection;
     this.#engine = engine;
-    this.#catalogue = catalogue;
-    this.#hearsOthers = multiInstance || onOtherCommit !== undefined;
+    this.#alwaysCounted = sharedTables ?? [];
+    this.#hearsOthers = sharedTables !== undefined || onOtherCommit !== undefined;
     this.#place = engine.options.readOnly ? "none" : this.#hearsOthers || !limits.temporaryObjects ? "main" : "temp";
   }
 
@@ -58,6 +61,8 @@ export class Tracker {
       }
     }
     const watcher: Watcher = { names: [...names], observer, unsure: atOnce };
+    // Nobody has followed the versions meanwhile.
+    if (this.#watchers.size === 0) this.#seen.clear();
     this.#watchers.add(watcher);
     const installed = this.#watchersChanged();
     return {
@@ -82,10 +87,11 @@ export class Tracker {
   }
 
   #listen(): () => void {
-    const { connection, writer } = this.#engine;
-    const look = () => void this.#visit().catch(() => {});
+    const { connection } = this.#engine;
+    const look = () => this.#visit().catch(() => {});
     if (connection.onOtherCommit) return connection.onOtherCommit(look);
-    const timer = setInterval(() => writer.lock.held || look(), POLL_MS);
+    let looking: Promise<unknown> | undefined;
+    const timer = setInterval(() => (looking ??= look().then(() => (looking = undefined))), POLL_MS);
     return () => clearInterval(timer);
   }
 
@@ -104,32 +110,41 @@ export class Tracker {
 
   async #install(scope: Scope): Promise<void> {
     const watchers = [...this.#watchers];
-    if (watchers.length > 0) this.#catalogue = await readCatalogue(scope);
+    // Before all else, because other instances do not wait until tracking is in place.
+    if (this.#seen.size === 0 && this.#alwaysCounted.length > 0) await this.#lookFirst(scope).catch(() => {});
+    this.#catalogue = await readCatalogue(scope);
     this.#touchedInTransaction ||= scope.depth > 0;
     const all = new Set<Relation>();
-    for (const watcher of watchers) {
-      watcher.sources = watcher.names.map((name) => {
-        const sources = [...sourcesOf(this.#catalogue, name)].filter(({ kind }) => kind === "table" || kind === "fts");
-        for (const source of sources) all.add(source);
-        return sources.map((source) => source.name);
-      });
-    }
+    const track = (name: string) => {
+      const sources = [...sourcesOf(this.#catalogue, name)].filter(({ kind }) => kind === "table" || kind === "fts");
+      for (const source of sources) all.add(source);
+      return sources.map((source) => source.name);
+    };
+    for (const name of this.#alwaysCounted) track(name);
+    for (const watcher of watchers) watcher.sources = watcher.names.map(track);
     const tracked = [...all];
     const tables = tracked.filter(({ kind }) => kind === "table").map(({ name }) => name);
     await installCounters(scope, tables, this.#place);
+    this.#tracked = tracked.map(({ name }) => name);
     this.#versionsSql = `VALUES ${tracked.map((table) => `(${versionOf(table, this.#place)})`)}`;
-    const versions = tracked.length > 0 ? await scope.attempt(READ, this.#versionsSql) : [];
-    this.#seen = new Map(
-      tracked.map(({ name }, index) => [name, this.#seen.get(name) ?? { version: versions[index]![0], scope }]),
-    );
+    await this.#lookFirst(scope);
+  }
+
+  async #versions(scope: Scope): Promise<[table: string, version: SqlValue | undefined][]> {
+    const rows = this.#tracked.length > 0 ? await scope.attempt(READ, this.#versionsSql) : [];
+    return this.#tracked.map((name, index) => [name, rows[index]![0]]);
+  }
+
+  /** Notes the version of each tracked table that has none yet, and forgets the other tables. */
+  async #lookFirst(scope: Scope): Promise<void> {
+    const versions = await this.#versions(scope);
+    this.#seen = new Map(versions.map(([name, version]) => [name, this.#seen.get(name) ?? { version, scope }]));
   }
 
   /** After a statement that may have made, renamed or dropped a table. */
-  async schemaChanged(scope: Scope): Promise<void> {
+  schemaChanged(scope: Scope): void {
     this.#touchedInTransaction ||= scope.depth > 0;
-    this.stale ||= this.#watchers.size > 0 || this.#touchedInTransaction;
-    if (this.#watchers.size > 0) await this.install(scope);
-    else this.#catalogue = await readCatalogue(scope);
+    this.stale = true;
   }
 
   /** A rollback also undoes the triggers that were made in the transaction. */
@@ -146,13 +161,10 @@ export class Tracker {
     const changed = new Set<string>();
     try {
       await this.install(writer);
-      const versions = this.#seen.size > 0 ? await writer.attempt(READ, this.#versionsSql) : [];
-      [...this.#seen].forEach(([name, seen], index) => {
-        const [version] = versions[index]!;
-        if (version !== seen.version) changed.add(name);
-        seen.version = version;
-        seen.scope = undefined;
-      });
+      for (const [name, version] of await this.#versions(writer)) {
+        if (this.#seen.has(name) && version !== this.#seen.get(name)!.version) changed.add(name);
+        this.#seen.set(name, { version });
+      }
     } catch {
       this.stale = true;
       return;

@@ -1,8 +1,8 @@
 import { expect } from "chai";
-import { sessionOf } from "../support/database.js";
+import { openDatabase, sessionOf } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
-import { add, gate, hold, ids, newPath, opener, scalar } from "./notes.js";
+import { add, gate, hold, ids, newPath, opener, scalar, schema } from "./notes.js";
 
 /** Returns a function that takes the calls so far, each as its names with spaces between. */
 function record(db, tables) {
@@ -157,6 +157,44 @@ forEachDriver("onChange", (driver) => {
     expect([...(await heard)]).to.deep.equal(["note", "page"]);
     expect([...(await heardByReader)]).to.deep.equal(["note"]);
     expect(await ids(await open({ path }))).to.deep.equal([1]);
+  });
+
+  it("misses no commit that another instance makes right after onChange, and reports none from before", async () => {
+    const path = newPath();
+    const db = await open({ path, configure: (builder) => builder.enableMultiInstanceInvalidation() });
+    const other = await open({ path });
+    await other.exec("INSERT INTO setting VALUES (1, 1)");
+    const heard = gate();
+    db.onChange(["note", "setting"], heard.open);
+    await other.withTransaction((tx) => add(tx, 1));
+    expect([...(await heard)]).to.deep.equal(["note"]);
+  });
+
+  it("keeps counting for other instances after an upgrade or a fresh start", async () => {
+    const path = newPath();
+    const stricter = schema.tables.map((table) => ({ ...table, checks: ["id > 0"] }));
+    for (const [version, tables, upgrade] of [
+      [1, schema.tables, (builder) => builder],
+      [2, stricter, (builder) => builder.autoUpgrade()],
+      [3, schema.tables, (builder) => builder.fallbackToDestructiveMigration()],
+    ]) {
+      const configure = (builder) => upgrade(builder).enableMultiInstanceInvalidation();
+      const db = await openDatabase({ ...schema, tables }, { driver, path, version, configure });
+      const calls = record(db, ["note"]);
+      await add(db, version).finally(() => db.close());
+      expect(calls(), `version ${version}`).to.deep.equal(["note"]);
+    }
+  });
+
+  it("sees a change to an unindexed column of a full-text table, and refuses its inner tables", async () => {
+    const db = await open();
+    await db.exec("CREATE VIRTUAL TABLE doc USING fts5(body, seen UNINDEXED); INSERT INTO doc VALUES ('a', 0)");
+    const calls = record(db, ["doc"]);
+    await db.exec("UPDATE doc SET seen = 1");
+    expect(calls()).to.deep.equal(["doc"]);
+    expect(() => record(db, ["doc_data"]))
+      .to.throw()
+      .with.property("code", "UNSUPPORTED");
   });
 
   it("tells observers when the database closes", async () => {

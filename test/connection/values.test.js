@@ -9,7 +9,7 @@ import { add, ids, opener, scalar } from "./notes.js";
 
 const BIG = 9007199254740993n;
 const narrow = (n) => (Number.isSafeInteger(Number(n)) ? Number(n) : n);
-const anyValue = fc.oneof(
+const values = fc.oneof(
   fc.constantFrom(null, "", "a\0b", "😀", "1", "A", "a", 1, 2 ** 31, 2 ** 53, 0.1 + 0.2, 1e-320, Infinity, -Infinity),
   fc.maxSafeInteger(),
   fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map(narrow),
@@ -18,8 +18,15 @@ const anyValue = fc.oneof(
   fc.uint8Array({ maxLength: 4 }),
 );
 
-forEachDriver("values", (driver) => {
+forEachDriver("values", (driver, name) => {
   const open = opener(driver);
+  // Some versions of node:sqlite refuse text with a NUL, which has a test of its own.
+  const anyValue = values.filter((value) => name !== "node-sqlite" || !value?.includes?.("\0"));
+
+  it("returns text with a NUL unchanged, or refuses it", async () => {
+    const result = await scalar(await open(), sql`SELECT ${"a\0b"}`).catch((error) => error.code);
+    expect(result).to.be.oneOf(name === "node-sqlite" ? ["a\0b", "BAD_VALUE"] : ["a\0b"]);
+  });
 
   it("returns every value unchanged, by every way of reading", async () => {
     const db = await open();
@@ -37,7 +44,7 @@ forEachDriver("values", (driver) => {
       for await (const chunk of session.stream("SELECT * FROM cell", [])) chunks.push(chunk);
       expect(chunks).to.deep.equal([[[a, b]]]);
     });
-    await fc.assert(property, { seed: 1, numRuns: 100, examples: [[new Uint8Array(0), "a\0b"]] });
+    await fc.assert(property, { seed: 1, numRuns: 100, examples: [[new Uint8Array(0), ""]] });
   });
 
   it("binds integers as INTEGER, with no affinity and under the placeholder's own name", async () => {
@@ -120,8 +127,8 @@ forEachDriver("values", (driver) => {
     await session.exec(
       "CREATE TABLE cell (i INTEGER, t TEXT COLLATE NOCASE, r REAL, b BLOB); CREATE INDEX t ON cell (t)",
     );
-    const values = fc.array(anyValue, { maxLength: 6 });
-    const property = fc.asyncProperty(values, values, fc.constantFrom("IN", "NOT IN"), async (stored, others, test) => {
+    const lists = fc.array(anyValue, { maxLength: 6 });
+    const property = fc.asyncProperty(lists, lists, fc.constantFrom("IN", "NOT IN"), async (stored, others, test) => {
       await session.write("DELETE FROM cell", []);
       for (const value of stored) await session.write("INSERT INTO cell VALUES (?1, ?1, ?1, ?1)", [value]);
       const list = [...stored.slice(1), ...others];

@@ -49,6 +49,8 @@ function connectionOn(database: BetterSqlite3.Database) {
 function unlock(database: BetterSqlite3.Database, key: string): void {
   // A pragma cannot bind. These settings are those of SQLCipher 4.
   database.exec(`PRAGMA cipher = 'sqlcipher'; PRAGMA legacy = 4; PRAGMA key = '${key.replaceAll("'", "''")}'`);
+  // Temporary files are not encrypted.
+  database.exec("PRAGMA temp_store = MEMORY");
   try {
     database.exec("SELECT count(*) FROM sqlite_master");
   } catch (cause) {

@@ -2,7 +2,8 @@ import type { Driver } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
 import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
 import { sqliteError } from "../shared/sqlite-error.js";
-import { SyncConnection, type SyncStatement } from "../shared/sync-connection.js";
+import { SyncConnection } from "../shared/sync-connection.js";
+import type { SyncStatement } from "../shared/sync-statement.js";
 
 // The part of node:sqlite in use. The types of Node 20 lack it.
 interface Statement extends SyncStatement {
@@ -42,6 +43,8 @@ export function nodeSqlite(): Driver {
 }
 
 function connectionOn(database: Database) {
+  const { text } = database.prepare("SELECT char(97, 0, 98) AS text").get() as { text: string };
+  const cutsText = text.length < 3;
   return new SyncConnection<Statement>({
     prepare(sql) {
       const statement = database.prepare(sql);
@@ -51,7 +54,12 @@ function connectionOn(database: Database) {
     returnsRows: (statement) => statement.columns().length > 0,
     readBigInts: (statement) => statement.setReadBigInts(true),
     isOutOfRange: (error) => (error as { code?: string }).code === "ERR_OUT_OF_RANGE",
-    bindBlob: (bytes) => (bytes.length > 0 ? bytes : EMPTY_BLOB),
+    adapt(value) {
+      if (typeof value !== "string") return value.length > 0 ? value : EMPTY_BLOB;
+      if (!cutsText || !value.includes("\0")) return value;
+      const message = "This version of node:sqlite would read the text back cut at its NUL character.";
+      throw new RoomError("BAD_VALUE", `${message} Store it as bytes, or use another driver.`);
+    },
     exec: (sql) => database.exec(sql),
     inTransaction: () => database.isTransaction,
     close: () => database.close(),

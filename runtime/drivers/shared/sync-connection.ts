@@ -6,18 +6,10 @@ import { NATIVE_LIMITS } from "./file-driver.js";
 import { checkValueCount, placeholdersOf, replacePlaceholders } from "./placeholders.js";
 import { StatementCache } from "./statement-cache.js";
 import { beginSql, commitSql, rollbackSql } from "./transaction-sql.js";
-import { mayBeRounded, narrowInteger, plainBytes } from "./values.js";
+import { fetch, narrowed, run, settle, type SyncStatement } from "./sync-statement.js";
+import { mayBeRounded } from "./values.js";
 
-/** What better-sqlite3 and node:sqlite have in common. Rows are arrays. */
-export interface SyncStatement {
-  all(...values: unknown[]): unknown[];
-  get(...values: unknown[]): unknown;
-  iterate(...values: unknown[]): Iterator<unknown>;
-  run(...values: unknown[]): { changes: number | bigint; lastInsertRowid: number | bigint };
-  columns(): { name: string }[];
-}
-
-/** Where they differ. */
+/** Where better-sqlite3 and node:sqlite differ. */
 export interface SyncEngine<S extends SyncStatement> {
   prepare(sql: string): S;
   returnsRows(statement: S): boolean;
@@ -25,8 +17,8 @@ export interface SyncEngine<S extends SyncStatement> {
   readBigInts(statement: S): void;
   /** Whether reading failed on an integer that a number cannot hold. */
   isOutOfRange?(error: unknown): boolean;
-  /** A blob as the engine needs it. */
-  bindBlob?(bytes: Uint8Array): Uint8Array;
+  /** A text or blob as the engine needs it. */
+  adapt?(value: string | Uint8Array): unknown;
   exec(sql: string): void;
   inTransaction(): boolean;
   close(): void;
@@ -78,7 +70,7 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
       const values = this.#bind(prepared, parameters);
       if (prepared.returnsRows) this.#fetchExactly(prepared, values, false);
       else {
-        const result = prepared.statement.run(...values);
+        const result = run(prepared.statement, values);
         const lastInsertRowId = Number(result.lastInsertRowid);
         if (!mayBeRounded(lastInsertRowId)) return { changes: Number(result.changes), lastInsertRowId };
       }
@@ -129,32 +121,33 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
   }
 
   openCursor(sql: string, parameters: readonly SqlValue[]): DriverCursor {
-    let iterator: Iterator<unknown> | undefined;
-    let statement: S | undefined;
+    const start = () => {
+      const prepared = this.#prepare(sql, false);
+      this.#engine.readBigInts(prepared.statement);
+      return { prepared, iterator: prepared.statement.iterate(...this.#bind(prepared, parameters)) };
+    };
+    // The statement is kept beside its iterator, which in node:sqlite does not keep it from being collected.
+    let running: ReturnType<typeof start> | undefined;
     const cursor: DriverCursor = {
       next: (count) => {
         const rows: SqlValue[][] = [];
         try {
-          iterator ??= statement!.iterate(...values);
+          const { iterator } = (running ??= start());
           for (let step; rows.length < count && !(step = iterator.next()).done;) rows.push(step.value as SqlValue[]);
         } catch (error) {
           // It starts afresh if the file was locked, which can only happen before the first row.
-          iterator = void iterator?.return?.();
+          running = void running?.iterator.return?.();
           throw this.#translate(error);
         }
         return narrowed(rows);
       },
       close: () => {
-        iterator?.return?.();
+        running?.iterator.return?.();
         this.#cursors.delete(cursor);
       },
     };
-    let values: readonly unknown[];
     try {
-      const prepared = this.#prepare(sql, false);
-      statement = prepared.statement;
-      values = this.#bind(prepared, parameters);
-      this.#engine.readBigInts(statement);
+      running = start();
     } catch (error) {
       throw this.#translate(error);
     }
@@ -222,9 +215,7 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
       // A number would be bound as REAL.
       if (typeof value === "number") {
         if (Number.isSafeInteger(value)) values[index] = BigInt(value);
-      } else if (typeof value === "object" && value && this.#engine.bindBlob) {
-        values[index] = this.#engine.bindBlob(value);
-      }
+      } else if (this.#engine.adapt && value && typeof value !== "bigint") values[index] = this.#engine.adapt(value);
     }
     if (!order) return values;
     const plain = order.plain.map((index) => values[index]);
@@ -235,35 +226,4 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
   #translate(error: unknown): RoomError {
     return error instanceof RoomError ? error : this.#engine.translate(error);
   }
-}
-
-function fetch(statement: SyncStatement, values: readonly unknown[], firstOnly: boolean): SqlValue[][] {
-  if (!firstOnly) return statement.all(...values) as SqlValue[][];
-  const row = statement.get(...values) as SqlValue[] | undefined;
-  return row ? [row] : [];
-}
-
-/** Makes the blobs plain. It gives up, with `false`, on a number that may have been rounded. */
-function settle(rows: SqlValue[][]): boolean {
-  for (const row of rows) {
-    for (let index = 0; index < row.length; index++) {
-      const value = row[index];
-      if (typeof value === "number") {
-        if (mayBeRounded(value)) return false;
-      } else if (typeof value === "object" && value) row[index] = plainBytes(value);
-    }
-  }
-  return true;
-}
-
-/** For rows that were read with bigints. */
-function narrowed(rows: SqlValue[][]): RawRow[] {
-  for (const row of rows) {
-    for (let index = 0; index < row.length; index++) {
-      const value = row[index];
-      if (typeof value === "bigint") row[index] = narrowInteger(value);
-      else if (typeof value === "object" && value) row[index] = plainBytes(value);
-    }
-  }
-  return rows;
 }

@@ -19,6 +19,8 @@ interface Plan {
   readonly kind: "select" | "write" | "returning" | "other";
   readonly binding: ExactBinding;
   first?: ExactBinding;
+  /** The number of its columns, once it has met a large number. From then on it is read exactly at once. */
+  exactWidth?: number;
   /** The keys that its rows had, and its true columns if those differ. */
   layout?: { readonly keys: string; readonly columns: readonly string[] | undefined };
   /** The exact form of a RETURNING statement, without and with names. */
@@ -38,11 +40,14 @@ export class Sqlite3Connection implements DriverConnection {
   async read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): Promise<RawRow[]> {
     const plan = this.#plan(sql);
     if (plan.kind !== "select") return (await this.query(sql, parameters)).rows.slice(0, firstOnly ? 1 : undefined);
+    if (plan.exactWidth) return this.#readExactly(plan, parameters, plan.exactWidth, firstOnly);
     // Stopping after one row by hand would take a second trip to the thread pool, to reset the statement.
     const binding = firstOnly ? (plan.first ??= new ExactBinding(`SELECT * FROM (${plan.sql}) LIMIT 1`)) : plan.binding;
     const bound = binding.bind(parameters);
     const { rows, doubtful } = plainRows(await this.#addon.all(bound.sql, bound.values));
-    return doubtful ? this.#readExactly(plan, parameters, rows[0]!.length, firstOnly) : rows;
+    if (!doubtful) return rows;
+    if (!sql.includes("*")) plan.exactWidth = rows[0]!.length;
+    return this.#readExactly(plan, parameters, rows[0]!.length, firstOnly);
   }
 
   async write(sql: string, parameters: readonly SqlValue[]): Promise<RunResult> {
