@@ -24,6 +24,9 @@ export interface TableChange {
   readonly fill: Pairs;
 }
 
+export const movesNames = ({ from, to, renames, deleted }: TableChange): boolean =>
+  from !== to || renames.length + deleted.length > 0;
+
 /** The way from one schema to another. The schemas may leave out what it does not touch. */
 export interface Transition {
   readonly before: Schema;

@@ -3,23 +3,21 @@
 
 import { hasName, sameFts } from "../schema/compare.js";
 import { createFtsTableSql, createTableSql } from "../schema/ddl.js";
-import { findNamed, quote, sameName } from "../schema/identifier.js";
-import { findObject, listObjects, readFts, readTable, type LiveObject, type LiveTable } from "../schema/introspect.js";
+import { findNamed, namesOf, quote, sameName } from "../schema/identifier.js";
+import { findObject, listObjects, readFts, type LiveObject } from "../schema/introspect.js";
 import type { FtsTableSchema } from "../schema/schema.js";
 import { change, type Steps } from "../schema/steps.js";
 import { printColumn } from "../schema/table-definition.js";
 import { canAlter } from "./alter-columns.js";
 import { createIndices, dropStaleIndices } from "./alter-indices.js";
+import { applyRenames } from "./apply-renames.js";
 import { assertNoNewFaults, assertNoneUsesDeleted, findFaults } from "./dependents.js";
-import { dropVanished, suspendFts, syncFts, syncViews } from "./derived.js";
+import { dropVanished, syncFts, syncViews } from "./derived.js";
 import { rowHolders, valueFor } from "./pair-tables.js";
 import type { TableChange, Transition } from "./plan.js";
-import { buildSuccessor, copyRows, replaceWithSuccessor, SUCCESSOR, type Aliases, type Source } from "./rebuild.js";
+import { buildSuccessor, copyRows, replaceWithSuccessor, SUCCESSOR, type Source } from "./rebuild.js";
 import { refusal } from "./refusal.js";
-import { DOOMED, renameColumns, renameTables } from "./renames.js";
-import { reshape, type Merge } from "./reshape.js";
-
-const namesOf = (items: readonly { readonly name: string }[]): string[] => items.map(({ name }) => name);
+import { reshape } from "./reshape.js";
 
 export function* migrateSchema(declared: Transition): Steps {
   const faults = yield* findFaults();
@@ -76,56 +74,6 @@ function withUndeclaredTables(transition: Transition, objects: readonly LiveObje
     .filter((name) => !hasName(known, name) && findObject(objects, name)?.type === "table")
     .map((name) => ({ from: name, to: name, renames: [], deleted: [], fill: [] }));
   return { ...transition, changes: [...changes, ...found] };
-}
-
-function* applyRenames({ before, after, changes, deleted }: Transition) {
-  const objects = yield* listObjects();
-  const originals = new Map<string, LiveTable | undefined>();
-  for (const name of [...changes.map(({ from }) => from), ...deleted]) {
-    originals.set(name, yield* readTable(objects, name));
-  }
-  for (const { from, to } of changes) {
-    if (!(findNamed(after.tables, to) ? originals.get(from) : readFts(objects, from))) {
-      throw refusal(`The file has no table ${from} of the kind that this step starts from.`);
-    }
-  }
-  const moving = changes.filter((table) => table.from !== table.to || table.renames.length + table.deleted.length > 0);
-  yield* suspendFts((table) => hasName([...moving.map(({ from }) => from), ...deleted], table));
-
-  const targets = changes.map(({ to }) => to);
-  const doomed = deleted
-    .filter((name) => findObject(objects, name))
-    .map((from) => ({ from, to: hasName(targets, from) ? DOOMED + from : from }));
-  const moves = [...doomed, ...changes];
-  yield* renameTables(moves.filter(({ from, to }) => from !== to).map(({ from, to }) => [from, to]));
-
-  const doomedColumns = new Map<TableChange, string[]>();
-  for (const table of changes) {
-    const next = findNamed(after.tables, table.to);
-    if (next) doomedColumns.set(table, yield* renameColumns(table, namesOf(next.columns), yield* listObjects()));
-  }
-
-  const renamed = yield* listObjects();
-  const merges: Merge[] = [];
-  const aliases: Aliases[] = [];
-  for (const move of moves) {
-    const original = originals.get(move.from);
-    const live = yield* readTable(renamed, move.to);
-    const columns = namesOf((live ?? readFts(renamed, move.to))?.columns ?? []);
-    const oldColumns = original ? namesOf(original.columns) : columns;
-    aliases.push({
-      oldName: move.from,
-      name: live?.name ?? move.to,
-      oldColumns,
-      columns,
-      hasRowid: !live?.withoutRowId,
-    });
-    if (!("fill" in move) || !original || !live) continue;
-    const table = move as TableChange;
-    const [old, next] = [findNamed(before.tables, table.from), findNamed(after.tables, table.to)!];
-    merges.push({ change: table, before: old, after: next, original, live, doomed: doomedColumns.get(table)! });
-  }
-  return { merges, aliases, doomedTables: doomed.map(({ to }) => to) };
 }
 
 /** A virtual table cannot be altered, so here renames and deletions are made by the copy. Tells whether it made one. */

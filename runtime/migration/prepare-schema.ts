@@ -1,8 +1,8 @@
 import type { DatabaseDefinition } from "../definition.js";
 import { RoomError } from "../error.js";
 import { createSchemaSql } from "../schema/ddl.js";
-import { identityOf } from "../schema/identity.js";
-import type { SqlRunner } from "../types.js";
+import { sameSchema } from "../schema/identity.js";
+import type { Migration, SqlRunner } from "../types.js";
 import { readFileState, writeFileState, type FileState } from "./file-state.js";
 import type { SchemaHost, UpgradeOptions } from "./schema-host.js";
 import { assertSound, isSmallFile } from "./soundness.js";
@@ -26,6 +26,12 @@ export async function prepareSchema(
   definition: DatabaseDefinition,
   options: UpgradeOptions,
 ): Promise<void> {
+  if (!options.migrations.every(isMigration)) {
+    throw new RoomError(
+      "BAD_VALUE",
+      "addMigrations() takes objects like { from: 1, to: 2, async migrate(db) {} }, with two different whole numbers.",
+    );
+  }
   for (;;) {
     const { state, remedy } = await host.session.snapshot(async (session) => {
       const db = host.runnerOf(session);
@@ -48,6 +54,10 @@ export async function prepareSchema(
   }
 }
 
+function isMigration(step: Migration | undefined): boolean {
+  return typeof step?.migrate === "function" && [step.from, step.to].every(Number.isInteger) && step.from !== step.to;
+}
+
 async function judge(db: SqlRunner, state: FileState, opening: Opening): Promise<Remedy | undefined> {
   const { host, definition, options } = opening;
   if (state.empty) {
@@ -62,7 +72,7 @@ async function judge(db: SqlRunner, state: FileState, opening: Opening): Promise
     };
   }
   const { recorded, version, versionLost } = state;
-  if (recorded && version === definition.version && identityOf(recorded) === identityOf(definition.schema)) {
+  if (recorded && version === definition.version && sameSchema(recorded, definition.schema)) {
     return versionLost && !host.readOnly ? { apply: async () => {} } : undefined;
   }
   // Most starts end above, so the rest stays out of an application's first bundle.

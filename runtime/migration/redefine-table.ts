@@ -1,6 +1,6 @@
 import { RoomError } from "../error.js";
 import { hasName } from "../schema/compare.js";
-import { findNamed, quote } from "../schema/identifier.js";
+import { findNamed, namesOf, quote } from "../schema/identifier.js";
 import { listObjects, readTable, type LiveTable } from "../schema/introspect.js";
 import { tokenize } from "../schema/sql-text.js";
 import { change, read, runSteps, type Steps } from "../schema/steps.js";
@@ -15,8 +15,6 @@ import { buildSuccessor, replaceWithSuccessor } from "./rebuild.js";
 import { renameColumns } from "./renames.js";
 import { dependsOn } from "./reshape.js";
 
-const namesOf = (table: { readonly columns: readonly { readonly name: string }[] }): string[] =>
-  table.columns.map(({ name }) => name);
 const misuse = (message: string): RoomError => new RoomError("BAD_VALUE", `rebuildTable: ${message}`);
 
 export async function redefineTable(db: SqlRunner, createTable: string, options: RebuildOptions): Promise<void> {
@@ -47,12 +45,17 @@ function* redefine(wanted: TableDefinition, table: TableChange): Steps {
 
   const faults = yield* findFaults();
   yield* suspendFts((content) => hasName([table.from], content));
-  const doomed = yield* renameColumns(table, namesOf(wanted), yield* listObjects());
+  const doomed = yield* renameColumns(table, namesOf(wanted.columns), yield* listObjects());
   const live = (yield* readTable(yield* listObjects(), table.from))!;
   const stale = live.indices.filter((index) => index.sql && usesColumns(index, doomed));
   yield* change(...stale.map(({ name }) => `DROP INDEX ${quote(name)}`));
 
-  const aliases = { oldName: live.name, name: live.name, oldColumns: namesOf(original), columns: namesOf(live) };
+  const aliases = {
+    oldName: live.name,
+    name: live.name,
+    oldColumns: namesOf(original.columns),
+    columns: namesOf(live.columns),
+  };
   const source = { table: { ...aliases, hasRowid: !live.withoutRowId }, others: [], fill: table.fill };
   yield* buildSuccessor(live, withOtherColumns(wanted, live, doomed), source);
   yield* replaceWithSuccessor(live.name);
@@ -64,7 +67,7 @@ function checkHints(live: LiveTable, wanted: TableDefinition, { renames, deleted
   for (const name of [...renames.map(([from]) => from), ...deleted]) {
     if (!findNamed(live.columns, name)) throw misuse(`the table ${live.name} has no column "${name}".`);
   }
-  const computed = namesOf(wanted).filter((name) => clauseOf(wanted, name, "generated"));
+  const computed = namesOf(wanted.columns).filter((name) => clauseOf(wanted, name, "generated"));
   for (const name of [...renames.map(([, to]) => to), ...fill.map(([column]) => column)]) {
     if (!findNamed(wanted.columns, name) || hasName(computed, name)) {
       throw misuse(`the new definition has no stored column "${name}".`);
@@ -79,8 +82,8 @@ function checkHints(live: LiveTable, wanted: TableDefinition, { renames, deleted
 
 /** Adds the columns that the definition does not mention, with their constraints. */
 function withOtherColumns(wanted: TableDefinition, live: LiveTable, doomed: readonly string[]): TableDefinition {
-  const columns = live.definition.columns.filter(({ name }) => !hasName([...namesOf(wanted), ...doomed], name));
-  const others = namesOf({ columns });
+  const columns = live.definition.columns.filter(({ name }) => !hasName([...namesOf(wanted.columns), ...doomed], name));
+  const others = namesOf(columns);
   const clauses = live.definition.clauses.filter(
     (clause) =>
       clause.kind !== "primary" &&

@@ -27,6 +27,7 @@ import { mentions, sameSql } from "../schema/sql-text.js";
 import { clauseOf, type Clause, type ClauseKind, type TableDefinition } from "../schema/table-definition.js";
 import { sourceOf } from "./pair-tables.js";
 import type { TableChange } from "./plan.js";
+import { refusal } from "./refusal.js";
 
 export interface Merge {
   readonly change: TableChange;
@@ -76,6 +77,9 @@ function mergeColumn(draft: Draft, merge: Merge, column: ColumnSchema, strict: b
   const live = findNamed(table.columns, column.name);
   const source = sourceOf(change, column.name);
   const old = live && before && source !== undefined ? findNamed(before.columns, source) : undefined;
+  if (live && !live.generated && column.generated) {
+    throw refusal(`${table.name}.${live.name} holds values in the file, which would be lost if it became generated.`);
+  }
   if (!live) draft.columns.push({ name: column.name, type: typeSql(column, strict) });
   const own = findNamed(draft.columns, column.name)!;
   const set = (kind: ClauseKind, sql: string | false | undefined, value?: string): void => {

@@ -15,3 +15,7 @@ export function sameName(left: string, right: string): boolean {
 export function findNamed<T extends { readonly name: string }>(items: readonly T[], name: string): T | undefined {
   return items.find((item) => sameName(item.name, name));
 }
+
+export function namesOf(items: readonly { readonly name: string }[]): string[] {
+  return items.map(({ name }) => name);
+}

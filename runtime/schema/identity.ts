@@ -63,3 +63,8 @@ export function factsOf(schema: Schema): Fact[] {
 export function identityOf(schema: Schema): string {
   return [...new Set(factsOf(schema).map(({ key }) => key))].sort().join("\n");
 }
+
+/** The first test is much the quicker, and settles it at nearly every start. */
+export function sameSchema(left: Schema, right: Schema): boolean {
+  return JSON.stringify(left) === JSON.stringify(right) || identityOf(left) === identityOf(right);
+}

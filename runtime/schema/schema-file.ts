@@ -116,6 +116,8 @@ export function parseSchemaFile(text: string): { readonly schema: Schema } | { r
     const repeated = named.find((item) => findNamed(named, item.name) !== item);
     return repeated ? { fault: `it declares ${repeated.name} twice` } : { schema };
   } catch (error) {
-    return { fault: error instanceof SyntaxError ? `it is not JSON (${error.message})` : messageOf(error) };
+    return {
+      fault: error instanceof SyntaxError ? `it is not JSON (${error.message.replace(/\s+/g, " ")})` : messageOf(error),
+    };
   }
 }

@@ -237,6 +237,11 @@ describe("an automatic migration", () => {
     expect(raw(file, "SELECT tag, x, y FROM note, log")).to.deep.equal([["own", "x", null]]);
   });
 
+  it("does not put a generated column in the place of an undeclared one", async () => {
+    const after = note(column("tag TEXT", { generated: "id" }));
+    expect(await failure(note(), "ALTER TABLE note ADD tag TEXT", after)).to.include("note.tag holds values");
+  });
+
   it("downgrades, if that is declared", async () => {
     const file = await seeded(note("title TEXT", "body TEXT"), "INSERT INTO note VALUES (1, 'a', 'b')", 2);
     const step = auto(note("title TEXT", "body TEXT"), note("title TEXT"), {

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { closeSync, openSync, readFileSync, statSync, truncateSync, writeFileSync, writeSync } from "node:fs";
 import { column, fts, schemaOf, table, view } from "../schema/schemas.js";
+import { driverFactories } from "../support/drivers.js";
 import { assertRefused, manual, newFile, open, raw, seeded } from "./support.js";
 
 const v1 = schemaOf(table("note", ["title TEXT!"]));
@@ -66,6 +67,31 @@ describe("opening a file", () => {
       autoUpgrade: true,
     });
     expect(message).to.include("newer than this code");
+  });
+
+  it("keeps the version in its own table on an engine without user_version", async () => {
+    const real = driverFactories.sqlite3();
+    const driver = {
+      name: "limited",
+      async open(...settings) {
+        const connection = await real.open(...settings);
+        return Object.defineProperty(connection, "limits", { value: { ...connection.limits, userVersion: false } });
+      },
+    };
+    const file = newFile();
+    await open(file, 1, v1, { driver, afterwards: ROW });
+    await open(file, 2, v2, { driver, migrations: [addBody] });
+    await assertRefused("MISSING_MIGRATION", file, 1, v1, { driver });
+    expect(
+      raw(file, "SELECT title, version, user_version FROM note, ts_room_schema, pragma_user_version"),
+    ).to.deep.equal([["kept", 2, 0]]);
+  });
+
+  it("refuses what is not a migration", async () => {
+    const file = await seeded(v1, ROW);
+    for (const step of [undefined, [addBody], { from: 1, to: 2 }, { ...addBody, to: "2" }, { ...addBody, to: 1 }]) {
+      await assertRefused("BAD_VALUE", file, 1, v1, { migrations: [step] });
+    }
   });
 
   it("recovers a version that a dump and restore has lost", async () => {

@@ -1,6 +1,6 @@
 import { hintFor, rowHolders, type RowHolder } from "../../runtime/migration/pair-tables.js";
 import { hasName } from "../../runtime/schema/compare.js";
-import { findNamed, foldCase } from "../../runtime/schema/identifier.js";
+import { findNamed, foldCase, namesOf } from "../../runtime/schema/identifier.js";
 import type { ColumnSchema, Schema } from "../../runtime/schema/schema.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import type { Problem } from "../diagnostics/problem.js";
@@ -12,7 +12,6 @@ const TARGETS = "A rename goes from the old name to the new.";
 
 type Path = HistoryProblem["path"];
 export const at = (path: Path, problem: Problem): HistoryProblem => ({ ...problem, path });
-export const namesOf = (items: readonly { readonly name: string }[]): string[] => items.map(({ name }) => name);
 
 /** Checks that a step's hints name what exists, and agree with each other. Paths start inside the step. */
 export function* checkHints(spec: AutoMigrationSpec, before: Schema, after: Schema): Generator<HistoryProblem> {

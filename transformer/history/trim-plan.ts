@@ -1,12 +1,8 @@
-import { fingerprintOf, type Plan, type TableChange, type Transition } from "../../runtime/migration/plan.js";
+import { fingerprintOf, movesNames, type Plan, type Transition } from "../../runtime/migration/plan.js";
 import { hasName } from "../../runtime/schema/compare.js";
-import { findNamed } from "../../runtime/schema/identifier.js";
-import { identityOf } from "../../runtime/schema/identity.js";
+import { findNamed, namesOf } from "../../runtime/schema/identifier.js";
+import { sameSchema } from "../../runtime/schema/identity.js";
 import type { Schema } from "../../runtime/schema/schema.js";
-import { namesOf } from "./check-hints.js";
-
-const movesNames = ({ from, to, renames, deleted }: TableChange): boolean =>
-  from !== to || renames.length + deleted.length > 0;
 
 function only(schema: Schema, names: readonly string[]): Schema {
   const pick = <Item extends { readonly name: string }>(items: readonly Item[]): Item[] =>
@@ -21,9 +17,7 @@ export function trimPlan({ before, after, changes, deleted }: Transition): Plan 
   const touched = [
     ...moved,
     ...changes.filter(({ fill }) => fill.length > 0).map(({ to }) => to),
-    ...[...new Set(namesOf(everything))].filter(
-      (name) => identityOf(only(before, [name])) !== identityOf(only(after, [name])),
-    ),
+    ...[...new Set(namesOf(everything))].filter((name) => !sameSchema(only(before, [name]), only(after, [name]))),
     // A rename makes SQLite rewrite these, and the result must be held against their declarations.
     ...namesOf(after.tables.filter(({ foreignKeys }) => foreignKeys.some((key) => hasName(moved, key.references)))),
     ...(moved.length > 0 ? namesOf(after.views) : []),
