@@ -106,7 +106,7 @@ export class Scope {
     const { line } = this;
     const deadline = performance.now() + line.busyTimeout;
     for (let pause = 1; ; pause = Math.min(pause * 2, 32)) {
-      const failure = explain(error, sql);
+      const failure = explain(error, sql, parameters);
       if (this.depth > 0 && !(await this.#isStillInTransaction())) this.outermost().fail(failure);
       if (failure.code !== "BUSY" || this.failure) throw failure;
       if (performance.now() >= deadline) {
@@ -162,8 +162,16 @@ export class Scope {
 }
 
 /** Adds the statement to a driver's error. */
-function explain(error: unknown, sql: string): RoomError {
+function explain(error: unknown, sql: string, parameters: readonly SqlValue[]): RoomError {
   const known = error instanceof RoomError ? error : undefined;
-  const message = `${error instanceof Error ? error.message : error}${sql && `\n  in: ${excerpt(sql)}`}`;
+  // A full-text query names a "column" out of the text that was searched for.
+  const reason = String(error instanceof Error ? error.message : error).replace(
+    /(?<=^no such column): (.+)/,
+    (all, name) =>
+      !sql.includes(name) && parameters.some((value) => typeof value === "string" && value.includes(name))
+        ? " in the full-text query"
+        : all,
+  );
+  const message = `${reason}${sql && `\n  in: ${excerpt(sql)}`}`;
   return new RoomError(known?.code ?? "SQL", message, { cause: known?.cause ?? error, constraint: known?.constraint });
 }

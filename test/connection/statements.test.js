@@ -44,6 +44,9 @@ forEachDriver("exec and query", (driver, name) => {
     const db = await open();
     const { message } = await rejection(db.query(sql`SELECT * FROM page WHERE page MATCH ${"a AND AND"}`), "SQL");
     expect(message).to.contain("MATCH ?").and.not.contain("AND");
+    expect((await rejection(db.query(sql`SELECT * FROM page(${"secret: a"})`), "SQL")).message).to.not.contain(
+      "secret",
+    );
   });
 
   it("runs no part of several statements given to query, or with values", async () => {

@@ -79,6 +79,32 @@ forEachDriver("values", (driver, name) => {
     }
   });
 
+  it("reads many rows exactly and in order, again and again", async () => {
+    const session = sessionOf(await open());
+    await session.exec("CREATE TABLE cell (id INTEGER PRIMARY KEY, a)");
+    const floats = fc
+      .double({ noNaN: true, noDefaultInfinity: true })
+      .filter((n) => !Number.isInteger(n) || Math.abs(n) > 1e19);
+    const texts = fc.constantFrom('"],["', "\\", "[1]", name === "node-sqlite" ? "" : "a\0b");
+    const ordinary = fc
+      .sample(fc.oneof(floats, texts, fc.maxSafeInteger(), fc.string({ unit: "binary" }), fc.constant(null)), {
+        seed: 5,
+        numRuns: 2000,
+      })
+      .filter((value) => name !== "node-sqlite" || !value?.includes?.("\0"));
+    await session.write(`INSERT INTO cell (a) VALUES ${ordinary.map(() => "(?)")}`, ordinary);
+
+    for (const [variant, odd] of [1, new Uint8Array([0]), Infinity, BIG].entries()) {
+      const select = `SELECT a, json('[${variant}]') AS j, -0.0 AS z FROM cell WHERE id > ? ORDER BY -id`;
+      const expected = (cells) => cells.map((a) => [a, `[${variant}]`, -0]).reverse();
+      expect(await session.read(select, [0])).to.deep.equal(expected(ordinary));
+      expect(await session.read(select, [BIG])).to.deep.equal([]);
+      await session.write("INSERT INTO cell VALUES (9999, ?)", [odd]);
+      expect(await session.read(select, [0])).to.deep.equal(expected([...ordinary, odd]));
+      await session.write("DELETE FROM cell WHERE id = 9999", []);
+    }
+  });
+
   it("gives blobs as plain Uint8Arrays, and binds only the viewed part of a buffer", async () => {
     const blob = await scalar(await open(), sql`SELECT ${Buffer.from([1, 2, 3, 4]).subarray(1, 3)}`);
     expect(Object.getPrototypeOf(blob)).to.equal(Uint8Array.prototype);

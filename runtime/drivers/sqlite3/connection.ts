@@ -9,8 +9,10 @@ import { beginSql, commitSql, rollbackSql } from "../shared/transaction-sql.js";
 import { mayBeRounded } from "../shared/values.js";
 import type { Addon } from "./addon.js";
 import { alignNames, columnsOf, keysAreColumns } from "./column-names.js";
+import { rethrowRefined } from "./constraint.js";
 import { ExactBinding, withoutCasts } from "./exact-binding.js";
 import { exactRows, exactSelect, plainRows } from "./exact-reading.js";
+import { isWorthPacking, packedSelect, unpack } from "./packed-reading.js";
 import { exactReturning, isReturning } from "./returning.js";
 
 /** What is known about one SQL text. The optional parts are found out when first needed. */
@@ -21,6 +23,8 @@ interface Plan {
   first?: ExactBinding;
   /** The number of its columns, once it has met a large number. From then on it is read exactly at once. */
   exactWidth?: number;
+  /** Its packed form, once it has given many rows; `null` if that has failed. */
+  packed?: ExactBinding | null;
   /** The keys that its rows had, and its true columns if those differ. */
   layout?: { readonly keys: string; readonly columns: readonly string[] | undefined };
   /** The exact form of a RETURNING statement, without and with names. */
@@ -41,10 +45,15 @@ export class Sqlite3Connection implements DriverConnection {
     const plan = this.#plan(sql);
     if (plan.kind !== "select") return (await this.query(sql, parameters)).rows.slice(0, firstOnly ? 1 : undefined);
     if (plan.exactWidth) return this.#readExactly(plan, parameters, plan.exactWidth, firstOnly);
+    const unpacked = plan.packed && !firstOnly && (await this.#readPacked(plan, parameters));
+    if (unpacked) return unpacked;
     // Stopping after one row by hand would take a second trip to the thread pool, to reset the statement.
     const binding = firstOnly ? (plan.first ??= new ExactBinding(`SELECT * FROM (${plan.sql}) LIMIT 1`)) : plan.binding;
     const bound = binding.bind(parameters);
     const { rows, doubtful } = plainRows(await this.#addon.all(bound.sql, bound.values));
+    if (plan.packed === undefined && isWorthPacking(rows)) {
+      plan.packed = new ExactBinding(packedSelect(plan.sql, rows[0]!.length));
+    }
     if (!doubtful) return rows;
     if (!sql.includes("*")) plan.exactWidth = rows[0]!.length;
     return this.#readExactly(plan, parameters, rows[0]!.length, firstOnly);
@@ -139,6 +148,19 @@ export class Sqlite3Connection implements DriverConnection {
     return this.#plans.add(text, { sql, kind, binding: new ExactBinding(sql), returning: [] });
   }
 
+  async #readPacked(plan: Plan, parameters: readonly SqlValue[]): Promise<RawRow[] | undefined> {
+    const { sql, values } = plan.packed!.bind(parameters);
+    try {
+      const rows = unpack((await this.#addon.all(sql, values))[0]!.packed as string | null);
+      if (rows) return rows;
+    } catch (error) {
+      // These may be the fault of the packing. If not, the plain statement will fail in the same way.
+      if (!["SQL", "BAD_VALUE"].includes((error as RoomError).code)) throw error;
+    }
+    plan.packed = null;
+    return undefined;
+  }
+
   async #readExactly(plan: Plan, parameters: readonly SqlValue[], width: number, firstOnly: boolean) {
     const { sql, values } = plan.binding.bind(parameters);
     return exactRows(await this.#addon.all(exactSelect(sql, width, firstOnly), values), width);
@@ -157,18 +179,5 @@ export class Sqlite3Connection implements DriverConnection {
     return { columns: keys ? alignNames(form.guesses, keys) : [], rows: exactRows(rows, form.guesses.length) };
   }
 
-  /** Without extended codes, only the columns that the message names tell a primary key from a unique index. */
-  readonly #refine = async (error: RoomError): Promise<never> => {
-    if (error.constraint !== "UNIQUE") throw error;
-    const columns = error.message.slice("UNIQUE constraint failed: ".length);
-    const owners = await this.#addon.all(KEY_OWNERS, [columns]).catch(() => []);
-    if (owners.length === 0) throw error;
-    throw new RoomError("CONSTRAINT", error.message, { cause: error.cause, constraint: "PRIMARY_KEY" });
-  };
+  readonly #refine = (error: RoomError): Promise<never> => rethrowRefined(this.#addon, error);
 }
-
-const KEY_OWNERS = `
-  SELECT 1 FROM pragma_table_list AS t
-  WHERE instr(?1, t.name || '.') = 1 AND ?1 IN (t.name || '.rowid', (
-    SELECT group_concat(t.name || '.' || c.name, ', ' ORDER BY c.pk)
-    FROM pragma_table_info(t.name, t.schema) AS c WHERE c.pk))`;

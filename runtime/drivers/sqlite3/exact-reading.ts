@@ -17,19 +17,23 @@ export const exactly = (column: string): string =>
 /** The name of a column that is read by position. */
 export const columnAt = (index: number): string => `ts_room_${index}`;
 
+const columnsUpTo = (width: number) => Array.from({ length: width }, (_, index) => columnAt(index));
+
+/** Selects `list` from the rows of another SELECT, whose columns it names by position. */
+export function overRows(select: string, width: number, list: string, firstOnly: boolean): string {
+  // OFFSET keeps SQLite from merging the two queries, which would evaluate each expression several times.
+  const rows = `SELECT * FROM ts_room_rows LIMIT ${firstOnly ? 1 : -1} OFFSET 0`;
+  return `WITH ts_room_rows (${columnsUpTo(width)}) AS (${select}) SELECT ${list} FROM (${rows})`;
+}
+
 /** The same SELECT, read exactly and by position. */
 export function exactSelect(select: string, width: number, firstOnly: boolean): string {
-  const columns = Array.from({ length: width }, (_, index) => columnAt(index));
-  // OFFSET keeps SQLite from merging the two queries, which would evaluate each expression several times.
-  return (
-    `WITH ts_room_rows (${columns}) AS (${select}) SELECT ${columns.map((name) => `${exactly(name)} AS ${name}`)} ` +
-    `FROM (SELECT * FROM ts_room_rows LIMIT ${firstOnly ? 1 : -1} OFFSET 0)`
-  );
+  return overRows(select, width, `${columnsUpTo(width).map((name) => `${exactly(name)} AS ${name}`)}`, firstOnly);
 }
 
 /** The rows of an exact statement. */
 export function exactRows(rows: readonly AddonRow[], width: number): RawRow[] {
-  const columns = Array.from({ length: width }, (_, index) => columnAt(index));
+  const columns = columnsUpTo(width);
   return rows.map((row) =>
     columns.map((name) => {
       const value = row[name] as SqlValue;
