@@ -1,3 +1,36 @@
 import type { DiagnosticKind } from "./problem.js";
 
-export const methodKinds = {} satisfies Record<string, DiagnosticKind>;
+const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
+const suppressible = (code: number, summary: string): DiagnosticKind => ({
+  ...error(code, summary),
+  suppressible: true,
+});
+const warning = (code: number, summary: string): DiagnosticKind => ({ code, severity: "warning", summary });
+
+export const methodKinds = {
+  BAD_DAO: error(90301, "A DAO has a member that cannot be implemented."),
+  MISSING_ANNOTATION: error(90302, "A DAO method has neither an annotation nor a body."),
+  BAD_OVERLOAD: error(90303, "The overloads of a method cannot be told apart at run time."),
+  BAD_RETURN_TYPE: error(90304, "The return type does not fit the annotation or the statement."),
+  MISSING_PARAMETER: error(90305, "The SQL names a parameter or property that the method lacks."),
+  UNUSED_PARAMETER: error(90306, "The SQL does not use one of the method's parameters."),
+  BAD_PARAMETER: error(90307, "A parameter's type cannot be bound where it stands."),
+  PARAMETER_TYPE_MISMATCH: suppressible(
+    90308,
+    "A parameter's type does not fit what it is compared with or assigned to.",
+  ),
+  NULLABLE_PARAMETER: suppressible(90309, "A parameter may be null where NULL makes the statement fail."),
+  BAD_SORT_TERM: error(90310, "`ORDER BY :sort` needs a union of string literals, each a valid sort term."),
+  MISSING_COLUMN: error(90311, "A required property has no column in the result."),
+  AMBIGUOUS_RESULT: error(90312, "Several result columns could fill one property."),
+  NULLABLE_RESULT: suppressible(90313, "A column may be NULL, and its declared type does not allow that."),
+  RESULT_TYPE_MISMATCH: suppressible(90314, "A column's type does not fit its declared type."),
+  CURSOR_MISMATCH: warning(90315, "The query returns columns that the result type does not use."),
+  DUPLICATE_COLUMN: warning(90316, "Two columns of a `Row` share a name. The first wins."),
+  BAD_RELATION: error(90317, "A `@Relation` has no table, contains itself, or joins columns that do not fit."),
+  ENTITY_NOT_IN_DATABASE: error(90318, "A method writes a type that is not one of the database's entities."),
+  BAD_PARTIAL_ENTITY: error(
+    90319,
+    "A written type lacks a column that the write needs, or has a property without one.",
+  ),
+} satisfies Record<string, DiagnosticKind>;

@@ -1,4 +1,5 @@
 import type { DiagnosticName } from "./catalogue.js";
+import type { Location } from "./location.js";
 
 /** A fault and its fix, not yet tied to a place in the source. */
 export interface Problem {
@@ -6,6 +7,8 @@ export interface Problem {
   readonly message: string;
   /** The text that should stand in place of the offending token, for an editor's quick fix. */
   readonly replacement?: string;
+  /** The written type that lacks `| null`, for an editor's quick fix. */
+  readonly addNullTo?: Location;
 }
 
 export function problem(name: DiagnosticName, message: string): Problem {

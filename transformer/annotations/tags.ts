@@ -1,0 +1,73 @@
+import { locate, slice, type Location, type SourceText } from "../diagnostics/location.js";
+import { LiteralError, parseArguments, type Literal } from "./literal.js";
+import { isAnnotationName, leadingOption } from "./vocabulary.js";
+
+export interface Tag {
+  readonly name: string;
+  readonly location: Location;
+  /** It starts its line or follows another annotation, rather than standing in a sentence. */
+  readonly prominent: boolean;
+  readonly values: readonly Literal[] | LiteralError;
+}
+
+const TAG_OR_CODE = /```[^]*?```|`[^`\n]*`|(?<=^|[\s)*])@([A-Za-z]\w*)(?![\w/-])/g;
+const SQL_START = /^\s*(select|insert|update|delete|replace|with|values)\b/i;
+/** The end of bare SQL: a line that starts with a tag. Strings are passed over, since they may span lines. */
+const STRING_OR_NEXT_TAG = /--.*|'[^']*'|\n[ \t]*@[A-Za-z]/g;
+
+function bareSql(content: SourceText, start: number): { value?: Literal; end: number } {
+  const rest = content.text.slice(start);
+  const nextTag = [...rest.matchAll(STRING_OR_NEXT_TAG)].find(([found]) => found.startsWith("\n"));
+  const body = rest.slice(0, nextTag?.index);
+  const end = start + body.trimEnd().length;
+  if (end === start) return { end };
+  const source = slice(content, start + body.length - body.trimStart().length, end);
+  return { value: { kind: "string", source, location: locate(source) }, end };
+}
+
+function readValues(content: SourceText, start: number, takesSql: boolean): { values: Literal[]; end: number } {
+  const opening = /^\(|^\s*\((?=\s*["'`{)])/.exec(content.text.slice(start));
+  const { values, end } = opening ? parseArguments(content, start + opening[0].length - 1) : { values: [], end: start };
+  if (!takesSql || values[0]?.kind === "string") return { values, end };
+  const sql = bareSql(content, end);
+  return { values: sql.value ? [sql.value, ...values] : values, end: sql.end };
+}
+
+/** An annotation's name inside another tag's text, or `@Query` before anything but SQL, is only being talked about. */
+function isMention(name: string, before: string, after: string): boolean {
+  if (after.startsWith("(")) return false;
+  if (isAnnotationName(name) && leadingOption(name) === "sql") return !SQL_START.test(after);
+  return /^\s*@/.test(before) && !/^[ \t]*(@|\n|$)/.test(after);
+}
+
+/** Every `@Word` of a comment. Only annotations have their arguments read. */
+export function tagsOf(content: SourceText): Tag[] {
+  const tags: Tag[] = [];
+  const pattern = new RegExp(TAG_OR_CODE);
+  let previousEnd = 0;
+  for (let match = pattern.exec(content.text); match; match = pattern.exec(content.text)) {
+    const name = match[1];
+    if (name === undefined) continue;
+    const nameEnd = pattern.lastIndex;
+    const before = content.text.slice(
+      Math.max(previousEnd, content.text.lastIndexOf("\n", match.index) + 1),
+      match.index,
+    );
+    const prominent = /^[\s*/,;]*$/.test(before);
+    const tag = { name, prominent, location: locate(content, match.index, nameEnd) };
+    if (!prominent && isMention(name, before, content.text.slice(nameEnd))) continue;
+    if (!isAnnotationName(name)) {
+      tags.push({ ...tag, values: [], prominent: prominent || content.text[nameEnd] === "(" });
+      continue;
+    }
+    try {
+      const { values, end } = readValues(content, nameEnd, leadingOption(name) === "sql");
+      tags.push({ ...tag, values });
+      previousEnd = pattern.lastIndex = end;
+    } catch (error) {
+      if (!(error instanceof LiteralError)) throw error;
+      tags.push({ ...tag, values: error });
+    }
+  }
+  return tags;
+}

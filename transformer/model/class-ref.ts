@@ -1,0 +1,87 @@
+import { posix } from "node:path";
+import type TS from "typescript";
+import { ts } from "../compiler-api.js";
+import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
+import { locationOf, type ModelContext } from "./context.js";
+import type { ClassRef } from "./model.js";
+
+type Import = NonNullable<ClassRef["from"]>;
+
+function specifiersIn(file: TS.SourceFile): TS.StringLiteral[] {
+  return file.statements.flatMap((statement) => {
+    const isImport = ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement);
+    return isImport && statement.moduleSpecifier && ts.isStringLiteral(statement.moduleSpecifier)
+      ? [statement.moduleSpecifier]
+      : [];
+  });
+}
+
+export function exportNameIn(
+  checker: TS.TypeChecker,
+  module: TS.Node,
+  declaration: TS.ClassDeclaration,
+): string | undefined {
+  const moduleSymbol = checker.getSymbolAtLocation(module);
+  const exported = (moduleSymbol ? checker.getExportsOfModule(moduleSymbol) : []).find((symbol) => {
+    if (symbol.declarations?.some(ts.isTypeOnlyExportDeclaration)) return false;
+    const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    return target.declarations?.includes(declaration);
+  });
+  return exported?.name;
+}
+
+function relativeSpecifier(from: TS.SourceFile, path: string): string {
+  const relative = posix.relative(posix.dirname(from.fileName), path);
+  return relative.startsWith("../") ? relative : `./${relative}`;
+}
+
+/** Writes the extension as the database's module does in its own imports, since only that is known to run. */
+function withExtension(context: ModelContext, path: string): string {
+  const [, stem = path, flavour = ""] = /^(.*?)(?:\.d)?\.([cm]?)tsx?$/.exec(path) ?? [];
+  const written = specifiersIn(context.file)
+    .map(({ text }) => text)
+    .filter((text) => text.startsWith("."));
+  if (written.some((text) => /\.[cm]?tsx?$/.test(text))) return path;
+  const needsOne = flavour !== "" || written.length === 0 || written.some((text) => /\.[cm]?js$/.test(text));
+  return needsOne ? `${stem}.${flavour}js` : stem;
+}
+
+/** For a class of another package or project: the way in which the program already imports it. */
+function existingImport(context: ModelContext, declaration: TS.ClassDeclaration): Import | undefined {
+  const { program, checker } = context;
+  const own = new Set(program.getRootFileNames());
+  for (const file of [context.file, ...program.getSourceFiles().filter(({ fileName }) => own.has(fileName))]) {
+    for (const node of specifiersIn(file)) {
+      const exportName = exportNameIn(checker, node, declaration);
+      if (exportName === undefined) continue;
+      const rebased = (): string =>
+        relativeSpecifier(context.file, posix.join(posix.dirname(file.fileName), node.text));
+      return { specifier: node.text.startsWith(".") ? rebased() : node.text, exportName };
+    }
+  }
+  return undefined;
+}
+
+function importOf(context: ModelContext, declaration: TS.ClassDeclaration): Import | undefined {
+  const file = declaration.getSourceFile();
+  const isOwn = context.program.getRootFileNames().includes(file.fileName);
+  const existing = isOwn ? undefined : existingImport(context, declaration);
+  if (existing || context.program.isSourceFileFromExternalLibrary(file)) return existing;
+  const exportName = exportNameIn(context.checker, file, declaration);
+  const specifier = withExtension(context, relativeSpecifier(context.file, file.fileName));
+  return exportName === undefined ? undefined : { specifier, exportName };
+}
+
+/** How generated code, which lives in the database's module, can name a class. Reports it if there is no way. */
+export function classRef(context: ModelContext, declaration: TS.ClassDeclaration): ClassRef | undefined {
+  const name = declaration.name?.text ?? "Default";
+  const location = locationOf(declaration);
+  if (declaration.parent === context.file && declaration.name) {
+    const exportName = exportNameIn(context.checker, context.file, declaration);
+    if (exportName !== undefined || !context.needsExports) return { name, exportName };
+  }
+  const from = ts.isSourceFile(declaration.parent) ? importOf(context, declaration) : undefined;
+  if (from) return { name, from };
+  context.reporter.report(messages.unreachableClass(name), location);
+  return undefined;
+}

@@ -1,0 +1,187 @@
+// The user's declarations, free of TypeScript's own objects. Types are described on demand, since they can be cyclic.
+
+import type { Affinity, Schema } from "../../runtime/schema/schema.js";
+import type { Annotation, Annotations } from "../annotations/annotation.js";
+import type { DiagnosticName } from "../diagnostics/catalogue.js";
+import type { Location } from "../diagnostics/location.js";
+
+export type Primitive = "string" | "number" | "bigint" | "boolean" | "blob";
+
+/** How values of a type are stored. */
+export type Codec =
+  | { readonly kind: Exclude<Primitive, "blob"> }
+  | { readonly kind: "blob"; readonly asBuffer?: boolean }
+  | { readonly kind: "date"; readonly unit: "milliseconds" | "seconds" | "text" }
+  /** An enum or a union of literals. `names` is given for an enum; with `byName` they are what is stored. */
+  | {
+      readonly kind: "choice";
+      readonly typeName: string;
+      readonly values: readonly (string | number)[];
+      readonly names?: readonly string[];
+      readonly byName?: boolean;
+    }
+  | { readonly kind: "json" }
+  | { readonly kind: "converter"; readonly member: string; readonly stored: Codec }
+  /** `SqlValue`, or with `only` a narrower union of primitives. */
+  | { readonly kind: "untyped"; readonly only?: readonly Primitive[] };
+
+/** A type. All but the first three members describe it without `null` and `undefined`. */
+export interface TypeModel {
+  readonly allowsNull: boolean;
+  readonly allowsUndefined: boolean;
+  /** As written, for messages. */
+  readonly fullText: string;
+  readonly text: string;
+  /** Equal for the same type. */
+  readonly identity: object;
+  /** `unresolved`: TypeScript reports an error of its own for it. */
+  readonly special: "void" | "any" | "unresolved" | undefined;
+  /** The way it is stored without annotations and converters. */
+  readonly builtIn: Codec | undefined;
+  /** Set for an array. */
+  readonly element: TypeModel | undefined;
+  /** Set for a type that TypeScript or ts-room declares, such as `Promise`, `Map` and `Live`. */
+  readonly library: { readonly name: string; readonly typeArguments: readonly TypeModel[] } | undefined;
+  /** `Row`, or another type of nothing but untyped values by name. */
+  readonly isRow: boolean;
+  /** The members of a union; else itself. */
+  readonly alternatives: readonly TypeModel[];
+  /** Set for an object type of the user's. Reports the faults of its declaration. */
+  readonly object: ObjectModel | undefined;
+  /** Names a part of it that JSON would not give back. */
+  readonly jsonObstacle: string | undefined;
+  /** The type of any property, such as the `length` of an array. */
+  member(name: string): TypeModel | undefined;
+  readonly memberNames: readonly string[];
+  isAssignableTo(other: TypeModel): boolean;
+}
+
+/** How the database's module reaches a class. */
+export interface ClassRef {
+  readonly name: string;
+  /** Absent for a class of the same file. */
+  readonly from?: { readonly specifier: string; readonly exportName: string };
+  /** For a class of the same file, if that exports it. */
+  readonly exportName?: string | undefined;
+}
+
+export interface PropertyModel {
+  readonly name: string;
+  readonly location: Location;
+  /** Of its written type, if it has one. */
+  readonly typeLocation: Location | undefined;
+  readonly type: TypeModel;
+  readonly optional: boolean;
+  readonly annotations: Annotations;
+  /** Equal for a property and its copies in `Pick`, `Omit` and subtypes. */
+  readonly identity: object;
+  /** For a type written as `Parent["id"]`. */
+  readonly refersTo: (() => { readonly owner: TypeModel; readonly property: string } | undefined) | undefined;
+}
+
+export interface ObjectModel {
+  readonly name: string;
+  readonly location: Location;
+  readonly annotations: Annotations;
+  /** Those that carry data, without the ignored ones. */
+  readonly properties: readonly PropertyModel[];
+  /** The types it was made from: its bases, the parts of an intersection, the `T` of `Pick<T, …>`. */
+  readonly derivedFrom: () => readonly TypeModel[];
+  /** How to make one. Reports why that cannot be done. */
+  readonly construction: () => Construction | undefined;
+}
+
+export type Construction =
+  /** `nulls` are ignored properties that cannot be left out. */
+  | { readonly kind: "literal"; readonly nulls: readonly string[] }
+  /** `parameters` names the property for each parameter of the constructor, if there is one. */
+  | { readonly kind: "class"; readonly ref: ClassRef; readonly parameters: readonly (string | undefined)[] };
+
+export interface ConverterModel {
+  readonly member: string;
+  readonly value: TypeModel;
+  readonly stored: Codec;
+}
+
+export interface ColumnModel {
+  readonly name: string;
+  /** The properties that lead to it, through `@Embedded` objects. */
+  readonly path: readonly PropertyModel[];
+  readonly property: PropertyModel;
+  readonly codec: Codec;
+  readonly affinity: Affinity;
+  readonly notNull: boolean;
+  readonly encrypted: boolean;
+  readonly hasDefault: boolean;
+  readonly generated: boolean;
+}
+
+export interface EntityModel {
+  readonly kind: "table" | "fts" | "view";
+  readonly name: string;
+  readonly type: TypeModel;
+  readonly object: ObjectModel;
+  readonly annotation: Annotation<"Entity"> | Annotation<"Fts5"> | Annotation<"DatabaseView">;
+  /** For a view, just the properties; the SQL says what they hold. */
+  readonly columns: readonly ColumnModel[];
+  readonly key: readonly ColumnModel[];
+  readonly autoGenerate: boolean;
+  /** Some of its properties were too faulty to become columns. */
+  readonly damaged: boolean;
+}
+
+export interface ParameterModel {
+  readonly name: string;
+  readonly location: Location;
+  readonly type: TypeModel;
+  readonly rest: boolean;
+}
+
+export interface SignatureModel {
+  readonly location: Location;
+  readonly returnLocation: Location;
+  /** Of the `T` in a return type such as `Promise<T[]>`, if it is written there. */
+  readonly rowTypeLocation: Location | undefined;
+  readonly annotations: Annotations;
+  /** With those of the type that declares it. */
+  readonly suppressed: readonly DiagnosticName[];
+  readonly parameters: readonly ParameterModel[];
+  readonly returnType: TypeModel;
+}
+
+export interface MethodModel {
+  readonly name: string;
+  readonly hasBody: boolean;
+  readonly signatures: readonly SignatureModel[];
+}
+
+export interface DaoModel {
+  readonly name: string;
+  readonly suppressed: readonly DiagnosticName[];
+  /** For an abstract class. Its constructor may take the database. */
+  readonly base?: { readonly ref: ClassRef; readonly takesDatabase: boolean };
+  readonly methods: readonly MethodModel[];
+}
+
+export type DatabaseMember = { readonly name: string; readonly location: Location; readonly isMethod: boolean } & (
+  { readonly kind: "dao"; readonly dao: DaoModel } | { readonly kind: "table"; readonly row: TypeModel }
+);
+
+export interface DatabaseModel {
+  readonly name: string;
+  /** Of its name. */
+  readonly location: Location;
+  /** Where generated code can first run: after the class, and after each DAO class of the same file. */
+  readonly end: number;
+  /** The name under which its module exports it. */
+  readonly exportName: string | undefined;
+  /** Absent when it was faulty. */
+  readonly annotation: Annotation<"Database"> | undefined;
+  readonly suppressed: readonly DiagnosticName[];
+  readonly converters: readonly ConverterModel[];
+  readonly entities: readonly EntityModel[];
+  /** Some listed type could not be read, so a table that seems unknown may be that one. */
+  readonly damaged: boolean;
+  readonly schema: Schema;
+  readonly members: readonly DatabaseMember[];
+}
