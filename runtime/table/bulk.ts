@@ -1,6 +1,7 @@
 // The statements of `updateAll` and `deleteAll`.
 
-import type { TableProperty } from "../dao/descriptors.js";
+import { resultList } from "../dao/batch.js";
+import type { Collector, Query, TableProperty } from "../dao/descriptors.js";
 import { quote } from "../schema/identifier.js";
 import { isFragment } from "../sql.js";
 import { BadValue } from "../values/bad-value.js";
@@ -14,52 +15,55 @@ export function deleteStatement(view: View): Clause {
   return clause("DELETE FROM ", view.source.from, target(view));
 }
 
-export function updateStatement(view: View, changes: unknown): Clause & { encryptedParameters?: number[] } {
-  const { properties, from } = view.source;
+/** With a `collector`, it returns the changed rows for a check, and the collector counts them. */
+export function updateStatement(view: View, changes: unknown): Clause & Partial<Query> {
+  const { properties, from, shape } = view.source;
   const assignments: Clause[] = [];
   const encryptedParameters: number[] = [];
   let parameters = 0;
-  for (const [name, value] of Object.entries(requireRecord(changes, "the changes"))) {
+  let doubtful = false;
+  for (const [name, change] of Object.entries(requireRecord(changes, "the changes"))) {
     const columns = properties.filter(({ path }) => path[0] === name);
     if (columns.length === 0) throw unknownProperty(properties, name);
-    if (value === undefined) throw new BadValue(`${name} is undefined. Use null to clear it, or leave it out.`);
-    if (value instanceof Test) throw new BadValue(`${name} is a comparison, which belongs in where().`);
+    if (change === undefined) throw new BadValue(`${name} is undefined. Use null to clear it, or leave it out.`);
+    if (change instanceof Test) throw new BadValue(`${name} is a comparison, which belongs in where().`);
     if (columns.every(({ generated }) => generated)) throw new BadValue(`${name} is generated, and cannot be set.`);
-    if (columns[0]!.path.length > 1 && value !== null) requireRecord(value, name);
+    const embedded = columns[0]!.path.length > 1 && change !== null && requireRecord(change, name);
+    if (isFragment(embedded)) throw new BadValue(`${name} is embedded. Give an object with all its parts.`);
     for (const property of columns.filter(({ generated }) => !generated)) {
-      const assigned = assignedTo(property, value);
+      const assigned = assignedTo(property, valueAt(change, property.path.slice(1)));
+      if (embedded && assigned.parameters[0] === null) doubtful = true;
       if (property.encrypted) encryptedParameters.push(parameters);
       parameters += assigned.parameters.length;
       assignments.push(clause(`${quote(property.column)} = `, assigned));
     }
   }
   if (assignments.length === 0) throw new BadValue("there is no change to make.");
-  const statement = clause("UPDATE ", from, " SET ", joined(assignments, ", "), target(view));
-  return encryptedParameters.length > 0 ? { ...statement, encryptedParameters } : statement;
+  // The columns of a nullable embedded object all take NULL. Only the entity's reader knows which of its parts do.
+  const returning = doubtful ? ` RETURNING ${resultList(properties.map(({ column }) => column))}` : "";
+  return {
+    ...clause("UPDATE ", from, " SET ", joined(assignments, ", "), target(view), returning),
+    ...(encryptedParameters.length > 0 && { encryptedParameters }),
+    ...(doubtful && { ...shape, writes: true, collector: countReadable }),
+  };
 }
 
-/** `change` is the new value of the property, or of the embedded object that holds it. */
-function assignedTo(property: TableProperty, change: unknown): Clause {
-  const { path, nullable } = property;
-  const value = valueAt(change, path.slice(1));
+const countReadable: Collector = {
+  firstOnly: false,
+  collect(rows, read, related) {
+    if (rows[0]) read(rows[0], related);
+    return rows.length;
+  },
+};
+
+function assignedTo(property: TableProperty, value: unknown): Clause {
   if (isFragment(value)) {
     comparable(property);
     return fragmentClause(value);
   }
   if (value !== null && value !== undefined) return bound(storedForm(property, value));
-  const holder = path.length > 1 && valueAt(change, path.slice(1, -1));
-  // The column of a nullable embedded object takes NULL even where, in an object that is there, the property does not.
-  if (!nullable || (holder && !readsNull(property))) throw new BadValue(`${nameOf(path)} cannot be null or absent.`);
+  if (!property.nullable) throw new BadValue(`${nameOf(property.path)} cannot be null or absent.`);
   return bound(null);
-}
-
-function readsNull(property: TableProperty): boolean {
-  try {
-    property.read(null);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** The WHERE that picks just the rows of the selection. */

@@ -2,7 +2,8 @@ import type { TableDefinition, TableProperty } from "../dao/descriptors.js";
 import { sameName } from "../schema/identifier.js";
 import type { SqlValue } from "../types.js";
 import { BadValue } from "../values/bad-value.js";
-import { requireRecord, storedForm, valueAt } from "./source.js";
+import { requireObject } from "../values/structures.js";
+import { storedForm, valueAt } from "./source.js";
 
 export function keyProperties({ binder: { entity }, properties }: TableDefinition): TableProperty[] {
   const found = entity.key.flatMap((key) => properties.find(({ column }) => sameName(column, key)) ?? []);
@@ -12,7 +13,7 @@ export function keyProperties({ binder: { entity }, properties }: TableDefinitio
 
 /** The stored key of an entity, or of an object with just the key's properties. */
 export function keyOfRow(key: readonly TableProperty[], row: unknown): SqlValue[] {
-  const object = requireRecord(row, key.length > 1 ? "a composite key" : "the row");
+  const object = requireObject(row, key.length > 1 ? "a composite key" : "the row");
   return key.map((property) => storedForm(property, valueAt(object, property.path)));
 }
 

@@ -16,6 +16,11 @@ interface Entry {
 const ITEM_FAILURES = ["CONSTRAINT", "BAD_VALUE", "BAD_KEY", "SQL"];
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** Writing encrypts a row in place, and a row may have to be written again. */
+function copyOf(row: Bound): Bound {
+  return Object.assign([...row], row.related && { related: row.related.map((items) => items.map(copyOf)) });
+}
+
 export function saveQueue(session: Session, write: Write, options: SaveQueueOptions = {}): SaveQueue<unknown> {
   const { flushAt = 50, flushAfterMs = 100, priority = 0 } = options;
   const valid = [flushAt, flushAfterMs, priority].every((option) => typeof option === "number" && !isNaN(option));
@@ -32,8 +37,7 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
   /** Halves a failed batch until the bad items stand alone. Savepoints would miss a failure at COMMIT. */
   async function save(entries: readonly Entry[]): Promise<void> {
     try {
-      // Encryption changes the rows that it is given.
-      const rows = entries.map(({ row }) => Object.assign([], row));
+      const rows = entries.map(({ row }) => copyOf(row));
       await writeBound(session.detached, write, rows, { priority, name: write.method });
       for (const { resolve } of entries) resolve();
     } catch (error) {
@@ -61,6 +65,13 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
     while (unsettled > 0) await start();
   }
 
+  /** An idle queue is not held by the database, and needs no closing. */
+  function wake(): void {
+    withdraw = session.detached.beforeClose(drain);
+    // If the database has closed already, the item fails now rather than when its time is up.
+    session.detached.snapshot(() => {}).catch(start);
+  }
+
   return {
     async add(item) {
       let row: Bound;
@@ -70,9 +81,7 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
       } catch (error) {
         throw inMethod(error, write.method);
       }
-      // An idle queue is not held by the database, and needs no closing.
-      if (unsettled === 0) withdraw = session.detached.beforeClose(drain);
-      unsettled++;
+      if (unsettled++ === 0) wake();
       return new Promise((resolve, reject) => {
         if (waiting.push({ row, resolve, reject }) >= flushAt) void start();
         else if (waiting.length === 1) timer = setTimeout(start, Math.min(flushAfterMs, LONGEST_TIMER_MS));

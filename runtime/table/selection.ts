@@ -129,7 +129,12 @@ export class Rows {
   }
 
   updateAll(changes: unknown): Promise<number> {
-    return this.#run("updateAll", (view) => updateStatement(view, changes), countChanges);
+    return this.#run(
+      "updateAll",
+      (view) => updateStatement(view, changes),
+      (session, update, args) =>
+        update.collector ? fetch(session, update as Query, args) : countChanges(session, update, args),
+    );
   }
 
   deleteAll(): Promise<number> {
