@@ -14,6 +14,14 @@ export function writeString(value: unknown, name: string): string {
   return value;
 }
 
+/** For a column of numeric affinity, which would turn such text into a number for good. */
+export function writeNonNumericString(value: unknown, name: string): string {
+  if (/^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i.test(writeString(value, name))) {
+    throw new BadValue(`${name} would be stored as a number. Give its column the type "TEXT".`);
+  }
+  return value as string;
+}
+
 export function readString(stored: unknown, column: string): string {
   if (typeof stored !== "string") throw badColumn(column, "a string", stored);
   return stored;

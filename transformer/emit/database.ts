@@ -1,0 +1,84 @@
+import type { DaoPlan, DatabasePlan, MemberPlan, TablePlan } from "../plan/plan.js";
+import { binder } from "./binder.js";
+import { emitDao } from "./dao.js";
+import type { Emitter, GeneratedModule } from "./module.js";
+import { shapeMembers } from "./rows.js";
+import { array, arrow, camelCase, data, object, objectOf, string } from "./syntax.js";
+import { readValue, writeValue } from "./values.js";
+
+function tableDefinition(emitter: Emitter, name: string, table: TablePlan): string {
+  const properties = table.properties.map(({ path, read, write, flags }) =>
+    object({
+      path: data(path),
+      column: string(read.name),
+      write: arrow(["value"], writeValue(emitter, write, "value", path.join("."))),
+      read: arrow(["value"], readValue(emitter, read, "value")),
+      ...Object.fromEntries(Object.keys(flags).map((flag) => [flag, "true"])),
+    }),
+  );
+  const members = {
+    name: string(name),
+    binder: binder(emitter, table.binder),
+    properties: array(properties),
+    ...shapeMembers(emitter, table.shape),
+  };
+  return emitter.module.constant(camelCase(name), object(members));
+}
+
+function emitMembers(emitter: Emitter, plan: DatabasePlan): string {
+  const { module } = emitter;
+  const classes = new Map<DaoPlan, string>();
+  function factory(member: MemberPlan): string {
+    if (member.kind === "table")
+      return module.call("table", "session", tableDefinition(emitter, `${plan.name}.${member.name}`, member.table));
+    const { dao } = member;
+    if (!classes.has(dao)) {
+      classes.set(dao, module.exportName(`${dao.name}_Impl`, plan.name));
+      emitDao(emitter, dao, classes.get(dao)!);
+    }
+    return `new ${classes.get(dao)}(session${dao.base?.takesDatabase ? ", database" : ""})`;
+  }
+  return objectOf(
+    plan.members.map((member) => {
+      const parameters =
+        member.kind === "dao" && member.dao.base?.takesDatabase ? ["session", "database"] : ["session"];
+      return [
+        member.name,
+        arrow(parameters, member.isMethod ? module.call("asMethod", factory(member)) : factory(member)),
+      ];
+    }),
+  );
+}
+
+/** A database with errors gets its classes too, so that code which names them adds no errors, but it cannot be opened. */
+export function emitDatabase(
+  module: GeneratedModule,
+  plan: DatabasePlan,
+  exportName: string | undefined,
+  failed: boolean,
+): void {
+  const database = module.classNamed({ name: plan.name, exportName });
+  const implementation = module.exportName(`${plan.name}_Impl`, "Room");
+  const members = emitMembers({ module, database }, failed ? withoutMethods(plan) : plan);
+  module.add(`export abstract class ${implementation} extends ${database} {}`);
+  if (failed) return;
+  const steps = plan.autoMigrations.map((step) =>
+    module.call("autoMigration", data(step.from), data(step.to), data(step.plan)),
+  );
+  const definition = object({
+    format: "1",
+    name: string(plan.name),
+    version: data(plan.version),
+    schema: data(plan.schema),
+    autoMigrations: steps.length > 0 && array(steps),
+    members,
+  });
+  module.add(`${module.room("defineDatabase")}(${database}, ${implementation}, ${definition});`);
+}
+
+function withoutMethods(plan: DatabasePlan): DatabasePlan {
+  const daos = new Map(
+    plan.members.flatMap((member) => (member.kind === "dao" ? [[member.dao, member] as const] : [])),
+  );
+  return { ...plan, members: [...daos].map(([{ name }, member]) => ({ ...member, dao: { name, methods: [] } })) };
+}

@@ -1,0 +1,83 @@
+import type { CollectorPlan, ObjectRead, RelationRead, ShapePlan, ValueRead } from "../plan/plan.js";
+import type { Emitter } from "./module.js";
+import { array, arrow, call, camelCase, data, dataIfAny, object, objectOf, string } from "./syntax.js";
+import { readValue } from "./values.js";
+
+function construct(emitter: Emitter, { construction, members }: ObjectRead): string {
+  const entries = members.map(({ name, value }) => [name, readExpression(emitter, value)] as const);
+  if (construction.kind === "literal")
+    return objectOf([...entries, ...construction.nulls.map((name) => [name, "null"] as const)]);
+  const { ref, parameters } = construction;
+  const args = parameters.map((parameter) => entries.find(([name]) => name === parameter)?.[1] ?? "undefined");
+  const instance = call(`new ${emitter.module.classNamed(ref)}`, ...args);
+  const assigned = entries.filter(([name]) => !parameters.includes(name));
+  return assigned.length === 0 ? instance : call("Object.assign", instance, objectOf(assigned));
+}
+
+function relatedValue({ module }: Emitter, { index, parentColumn, whenMissing, property }: RelationRead): string {
+  const rows = `related[${index}].of(row[${parentColumn}])`;
+  if (whenMissing === "fail") return module.call("requireRelated", rows, string(property));
+  return rows + { many: "", null: "[0] ?? null", undefined: "[0]" }[whenMissing];
+}
+
+function readExpression(emitter: Emitter, read: ValueRead): string {
+  switch (read.kind) {
+    case "asIs":
+      return `row[${read.index}]`;
+    case "column":
+      return readValue(emitter, read, `row[${read.index}]`);
+    case "relation":
+      return relatedValue(emitter, read);
+    case "object": {
+      const value = construct(emitter, read);
+      const { absent } = read;
+      return absent
+        ? `${absent.columns.map((index) => `row[${index}] === null`).join(" && ")} ? ${absent.as} : ${value}`
+        : value;
+    }
+  }
+}
+
+function hasRelation(read: ValueRead): boolean {
+  return read.kind === "relation" || (read.kind === "object" && read.members.some(({ value }) => hasRelation(value)));
+}
+
+/** The readers of named types are shared, which keeps the code short and lets the engine optimise each once. */
+function reader(emitter: Emitter, read: ValueRead): string {
+  const code = arrow(hasRelation(read) ? ["row", "related"] : ["row"], readExpression(emitter, read));
+  const isNamed = read.kind === "object" && /^\w+$/.test(read.typeName);
+  return isNamed ? emitter.module.constant(camelCase("read", read.typeName), code) : code;
+}
+
+/** The members that a `RowShape` adds to a descriptor. */
+export function shapeMembers(
+  emitter: Emitter,
+  { value, encrypted, relations }: ShapePlan,
+): Record<string, string | undefined> {
+  const loaded = relations.map((relation) =>
+    object({
+      parentColumn: data(relation.parentColumn),
+      sql: data(relation.sql),
+      keyColumn: data(relation.keyColumn),
+      collate: relation.collate && string(relation.collate),
+      ...shapeMembers(emitter, relation),
+    }),
+  );
+  return {
+    read: reader(emitter, value),
+    encrypted: dataIfAny(encrypted),
+    relations: loaded.length > 0 ? array(loaded) : undefined,
+  };
+}
+
+export function collector(emitter: Emitter, plan: CollectorPlan): string {
+  if (plan.kind !== "grouped") return emitter.module.room(plan.kind);
+  const { key, keyColumns, absentWhenNull, many } = plan;
+  const grouping = object({
+    readKey: reader(emitter, key),
+    keyColumns: data(keyColumns),
+    absentWhenNull: dataIfAny(absentWhenNull),
+    many: data(many),
+  });
+  return emitter.module.call("grouped", grouping);
+}

@@ -1,0 +1,63 @@
+import { methodMessages as messages } from "../diagnostics/method-messages.js";
+import { isNullable } from "../model/leaves.js";
+import type { SignatureModel, TypeModel } from "../model/model.js";
+import { absenceOf } from "./column-read.js";
+import type { CollectorPlan, ValueRead } from "./plan.js";
+import { columnsOf, type Group, type RowPlanner } from "./row-planner.js";
+
+/** One side of a map: an object, or the column at `index`. */
+interface Side {
+  readonly type: TypeModel;
+  readonly index: number;
+  readonly group: Group | undefined;
+}
+
+function openSide(
+  planner: RowPlanner,
+  type: TypeModel,
+  index: number,
+  optional: boolean,
+  signature: SignatureModel,
+): Side | undefined {
+  if (planner.isScalar(type, index)) return { type, index, group: undefined };
+  if (type.object) return { type, index, group: planner.openOptional(type, optional) };
+  planner.reporter.report(messages.notAMapSide(type.text), signature.returnLocation);
+  return undefined;
+}
+
+/** The columns whose NULLs show that a row of the join has no value. */
+function absenceColumns(planner: RowPlanner, { type, index, group }: Side, value: ValueRead): number[] | undefined {
+  if (group) return group.onlyWhenMatched ? planner.ownColumns(value, group) : undefined;
+  const { nullability, whenMatched } = planner.source.columns[index]!;
+  const isOuterJoined = nullability.kind !== "never" && JSON.stringify(nullability) !== JSON.stringify(whenMatched);
+  return isOuterJoined || (nullability.kind === "unknown" && !isNullable(type)) ? [index] : undefined;
+}
+
+export function planMap(
+  planner: RowPlanner,
+  type: TypeModel,
+  signature: SignatureModel,
+): { value: ValueRead; collector: CollectorPlan } | undefined {
+  const [keyType, valueType] = type.library!.typeArguments as [TypeModel, TypeModel];
+  const last = planner.source.columns.length - 1;
+  const many =
+    valueType.element !== undefined && !(planner.decodes(valueType, last) && !planner.decodes(valueType.element, last));
+  const itemType = many ? valueType.element! : valueType;
+  const keySide = openSide(planner, keyType, 0, isNullable(keyType), signature);
+  const valueSide = openSide(planner, itemType, last, many || isNullable(itemType), signature);
+  if (!keySide || !valueSide) return undefined;
+  // A scalar side has its column by position, so an object on the other side must not be offered it as a rival.
+  for (const { group, index } of [keySide, valueSide]) if (!group) planner.choice.reserve(index);
+  const read = ({ type, index, group }: Side, label: string, skipsAbsent: boolean): ValueRead | undefined =>
+    group
+      ? planner.fill(group, skipsAbsent ? "fail" : absenceOf(type))
+      : planner.column({ type, label, onlyWhenMatched: skipsAbsent }, index);
+  const key = read(keySide, "the map's key", false);
+  const value = read(valueSide, "the map's value", many);
+  if (!key || !value) return undefined;
+  const absentWhenNull = many ? absenceColumns(planner, valueSide, value) : undefined;
+  return {
+    value,
+    collector: { kind: "grouped", key, keyColumns: columnsOf(key), many, ...(absentWhenNull && { absentWhenNull }) },
+  };
+}

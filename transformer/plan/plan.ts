@@ -1,0 +1,172 @@
+// How each method binds and maps, with every decision taken. The emitter only spells these out.
+
+import type { ConflictStrategy, Entity, EntityColumn, Link } from "../../runtime/dao/descriptors.js";
+import type { Affinity, Schema } from "../../runtime/schema/schema.js";
+import type { PlannedStep } from "../history/history.js";
+import type { Codec, Construction, DaoModel } from "../model/model.js";
+
+/** What a missing value becomes. */
+export type Absence = "null" | "undefined" | "fail";
+
+export interface ColumnRead {
+  readonly kind: "column";
+  readonly index: number;
+  readonly name: string;
+  readonly codec: Codec;
+  readonly whenNull: Absence;
+}
+
+export interface ObjectRead {
+  readonly kind: "object";
+  readonly typeName: string;
+  readonly construction: Construction;
+  readonly members: readonly { readonly name: string; readonly value: ValueRead }[];
+  /** The object is absent when all these columns are NULL. */
+  readonly absent?: { readonly columns: readonly number[]; readonly as: Exclude<Absence, "fail"> };
+}
+
+export interface RelationRead {
+  readonly kind: "relation";
+  /** Its position among the shape's relations. */
+  readonly index: number;
+  readonly property: string;
+  readonly parentColumn: number;
+  readonly whenMissing: Absence | "many";
+}
+
+export type ValueRead = ColumnRead | ObjectRead | RelationRead | { readonly kind: "asIs"; readonly index: number };
+
+export interface ShapePlan {
+  readonly value: ValueRead;
+  readonly encrypted: readonly number[];
+  readonly relations: readonly RelationPlan[];
+}
+
+export interface RelationPlan extends ShapePlan {
+  readonly parentColumn: number;
+  readonly sql: readonly [string, string];
+  readonly keyColumn: number;
+  readonly collate?: "NOCASE" | "RTRIM";
+}
+
+export type CollectorPlan =
+  | { readonly kind: "allRows" | "firstOrNull" | "firstOrUndefined" | "exactlyOne" | "insertedRowId" }
+  | {
+      readonly kind: "grouped";
+      readonly key: ValueRead;
+      readonly keyColumns: readonly number[];
+      readonly absentWhenNull?: readonly number[];
+      readonly many: boolean;
+    };
+
+export type Wrapper = "promise" | "live" | "stream" | "paging";
+
+export interface ResultPlan {
+  readonly wrapper: Wrapper;
+  readonly shape: ShapePlan;
+  readonly collector?: CollectorPlan;
+  /** What to observe. */
+  readonly tables?: readonly string[];
+}
+
+export interface Encoding {
+  readonly codec: Codec;
+  /** Of the column that will hold the value, if it is stored. */
+  readonly affinity?: Affinity;
+}
+
+/** A parameter of the method, then properties. */
+export type ArgumentPath = readonly string[];
+
+export interface BoundValue extends Encoding {
+  readonly path: ArgumentPath;
+  readonly nullable: boolean;
+  readonly encrypted: boolean;
+}
+
+export type HolePlan =
+  | { readonly kind: "list"; readonly item: BoundValue }
+  | { readonly kind: "sort"; readonly path: ArgumentPath; readonly terms: readonly string[] };
+
+export interface StatementPlan {
+  /** One piece more than there are holes. */
+  readonly sql: readonly string[];
+  readonly values: readonly BoundValue[];
+  readonly holes: readonly HolePlan[];
+}
+
+export interface BoundColumn extends Encoding {
+  readonly column: EntityColumn;
+  /** Empty for a column that only a link fills. */
+  readonly path: readonly { readonly name: string; readonly nullable: boolean }[];
+  readonly passesNull: boolean;
+  readonly passesUndefined: boolean;
+}
+
+export interface BinderPlan {
+  readonly typeName: string;
+  readonly entity: Entity;
+  readonly columns: readonly BoundColumn[];
+  readonly links: readonly LinkPlan[];
+}
+
+export interface LinkPlan extends Omit<Link, "items" | "binder"> {
+  readonly path: readonly string[];
+  readonly many: boolean;
+  readonly binder: BinderPlan;
+}
+
+export interface WritePlan {
+  readonly kind: "insert" | "upsert" | "update" | "delete";
+  readonly takes: "one" | "array" | "rest" | "either";
+  readonly binder: BinderPlan;
+  readonly onConflict?: ConflictStrategy;
+  readonly returning?: ShapePlan & { readonly columns: readonly string[]; readonly ignored?: "-1" | "-1n" | "null" };
+  readonly counts: boolean;
+}
+
+export type MethodBody =
+  | { readonly kind: "query"; readonly statement: StatementPlan; readonly result: ResultPlan; readonly writes: boolean }
+  | { readonly kind: "execute" | "countChanges"; readonly statement: StatementPlan }
+  | { readonly kind: "insertRow"; readonly statement: StatementPlan; readonly rowId: ColumnRead }
+  | {
+      readonly kind: "raw";
+      readonly result: ResultPlan;
+      readonly columns?: readonly { readonly name: string; readonly optional?: boolean }[];
+      readonly untyped: boolean;
+    }
+  | { readonly kind: "write"; readonly overloads: readonly WritePlan[] }
+  | { readonly kind: "transaction" };
+
+export interface MethodPlan {
+  readonly name: string;
+  readonly parameters: readonly { readonly name: string; readonly rest: boolean }[];
+  readonly body: MethodBody;
+}
+
+export interface DaoPlan extends Pick<DaoModel, "name" | "base"> {
+  readonly methods: readonly MethodPlan[];
+}
+
+export interface TablePlan {
+  readonly shape: ShapePlan;
+  readonly binder: BinderPlan;
+  readonly properties: readonly {
+    readonly path: readonly string[];
+    readonly read: ColumnRead;
+    readonly write: Encoding;
+    readonly flags: { readonly nullable?: boolean; readonly encrypted?: boolean; readonly generated?: boolean };
+  }[];
+}
+
+export type MemberPlan = { readonly name: string; readonly isMethod: boolean } & (
+  { readonly kind: "dao"; readonly dao: DaoPlan } | { readonly kind: "table"; readonly table: TablePlan }
+);
+
+export interface DatabasePlan {
+  readonly name: string;
+  readonly version: number;
+  readonly schema: Schema;
+  readonly autoMigrations: readonly PlannedStep[];
+  readonly members: readonly MemberPlan[];
+}

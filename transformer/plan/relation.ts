@@ -1,0 +1,194 @@
+import { findNamed, quote, sameName } from "../../runtime/schema/identifier.js";
+import { optionLocation, spanLocation, type Annotation } from "../annotations/annotation.js";
+import { declarationMessages } from "../diagnostics/declaration-messages.js";
+import { methodMessages as messages } from "../diagnostics/method-messages.js";
+import { Reporter } from "../diagnostics/reporter.js";
+import { overlap } from "../model/codec.js";
+import { areComparable, namedTable } from "../model/foreign-keys.js";
+import { isNullable, leavesOf, MAX_NESTING } from "../model/leaves.js";
+import type { EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
+import type { ResultColumn, StatementAnalysis } from "../sql/analysis.js";
+import type { RelationPlan } from "./plan.js";
+import { RowPlanner, type Group } from "./row-planner.js";
+import { rowIdResult, type Scope } from "./scope.js";
+
+/** The tables and columns that a `@Relation` names. */
+export interface RelationTarget {
+  readonly type: TypeModel;
+  readonly entity: EntityModel;
+  readonly entityColumn: ResultColumn;
+  readonly junction?: {
+    readonly entity: EntityModel;
+    readonly parentColumn: ResultColumn;
+    readonly entityColumn: ResultColumn;
+  };
+}
+
+/** The columns of a table or view that a type reads, its relations' keys included. */
+export function columnsFor(scope: Scope, entity: EntityModel, object: ObjectModel): ResultColumn[] {
+  const keys: string[] = [];
+  const leaves = leavesOf(object, new Reporter(), (path) =>
+    keys.push(path.at(-1)!.annotations.Relation!.options.parentColumn),
+  );
+  const wanted = [...leaves.map(({ name }) => name), ...keys];
+  return scope.resultsOf(entity).filter((column) => wanted.some((name) => sameName(name, column.name)));
+}
+
+export function relationTarget(scope: Scope, property: PropertyModel, reporter: Reporter): RelationTarget | undefined {
+  const annotation = property.annotations.Relation!;
+  const { options } = annotation;
+  const type = property.type.element ?? property.type;
+  const entity = scope.rootOf(type);
+  if (!entity) {
+    if (!type.special && !scope.database.damaged)
+      reporter.report(messages.relationWithoutTable(type.text, scope.database.name), property.location);
+    return undefined;
+  }
+  const find = (owner: EntityModel, name: string, ...path: string[]): ResultColumn | undefined => {
+    const columns = scope.resultsOf(owner);
+    const column =
+      findNamed(columns, name) ?? (owner.kind === "fts" && sameName(name, "rowid") ? rowIdResult() : undefined);
+    if (!column)
+      reporter.report(
+        declarationMessages.unknownColumn(
+          name,
+          owner.name,
+          columns.map((each) => each.name),
+        ),
+        optionLocation(annotation, ...path),
+      );
+    return column;
+  };
+  const entityColumn = find(entity, options.entityColumn, "entityColumn");
+  if (!options.junction) return entityColumn && { type, entity, entityColumn };
+  const through = namedTable(
+    scope.database.entities,
+    options.junction.table,
+    annotation,
+    ["junction", "table"],
+    reporter,
+  );
+  const toParent =
+    through && find(through, options.junction.parentColumn ?? options.parentColumn, "junction", "parentColumn");
+  const toEntity =
+    through && find(through, options.junction.entityColumn ?? options.entityColumn, "junction", "entityColumn");
+  if (!entityColumn || !through || !toParent || !toEntity) return undefined;
+  if (toParent === toEntity)
+    return void reporter.report(messages.junctionColumnsEqual(toParent.name), optionLocation(annotation, "junction"));
+  return { type, entity, entityColumn, junction: { entity: through, parentColumn: toParent, entityColumn: toEntity } };
+}
+
+function checkJoin(
+  scope: Scope,
+  left: ResultColumn,
+  right: ResultColumn,
+  annotation: Annotation,
+  reporter: Reporter,
+): void {
+  const [first, second] = [scope.column(left.origin), scope.column(right.origin)];
+  const fits = first && second ? areComparable(first, second) : overlap(left.classes, right.classes);
+  if (!fits) reporter.report(messages.relationColumnsDiffer(left.name, right.name), annotation.location);
+}
+
+/** Builds the relation's query around the user's `where` and `orderBy`, and checks it like any other. */
+function analyzeRelation(
+  scope: Scope,
+  target: RelationTarget,
+  annotation: Annotation<"Relation">,
+  reporter: Reporter,
+): StatementAnalysis | undefined {
+  const { entity, junction } = target;
+  const qualified = (owner: EntityModel, { name }: ResultColumn): string => `${quote(owner.name)}.${quote(name)}`;
+  const key = junction ? qualified(junction.entity, junction.parentColumn) : qualified(entity, target.entityColumn);
+  const selected = columnsFor(scope, entity, target.type.object!).map(
+    (column) => `${qualified(entity, column)} AS ${quote(column.name)}`,
+  );
+  let sql = `SELECT ${[...selected, `${key} AS ts_room_key`].join(", ")} FROM ${quote(entity.name)}`;
+  if (junction)
+    sql += ` JOIN ${quote(junction.entity.name)} ON ${qualified(entity, target.entityColumn)} = ${qualified(junction.entity, junction.entityColumn)}`;
+  sql += ` WHERE ${key} IN (:keys)`;
+  const parts: { option: "where" | "orderBy"; start: number }[] = [];
+  for (const [option, before, after] of [
+    ["where", " AND (", "\n)"],
+    ["orderBy", " ORDER BY ", ""],
+  ] as const) {
+    if (annotation.options[option] === undefined) continue;
+    parts.unshift({ option, start: sql.length + before.length });
+    sql += before + annotation.options[option] + after;
+  }
+  const place = ({ start, end }: { start: number; end: number }): ReturnType<typeof spanLocation> => {
+    const part = parts.find((each) => each.start <= start);
+    return part
+      ? spanLocation(annotation, [part.option], { start: start - part.start, end: end - part.start })
+      : annotation.location;
+  };
+  const analysis = scope.catalog.analyze(sql);
+  for (const problem of analysis.problems) reporter.report(problem, place(problem.span));
+  if (!analysis.ok) return undefined;
+  const stray = analysis.parameters[1];
+  if (stray) reporter.report(messages.parameterInRelation(), place(stray.span));
+  else if (/\blimit\b/i.test(annotation.options.orderBy?.replace(/'[^']*'|"[^"]*"|\([^]*\)/g, "") ?? "")) {
+    reporter.report(messages.limitInRelation(), optionLocation(annotation, "orderBy"));
+  } else return analysis;
+  return undefined;
+}
+
+/** `candidates` are the columns of the parent's result that bear the name of its `parentColumn`. */
+export function planRelation(
+  parent: RowPlanner,
+  property: PropertyModel,
+  candidates: readonly number[],
+  group: Group,
+): RelationPlan | undefined {
+  const { scope, source } = parent;
+  const annotation = property.annotations.Relation!;
+  const reporter = group.reporter.within(property.annotations.suppressed);
+  const target = relationTarget(scope, property, reporter);
+  const [parentColumn, rival] = candidates;
+  const wanted = annotation.options.parentColumn;
+  if (parentColumn === undefined) {
+    const offered = source.columns.map(({ name }) => name);
+    return void reporter.report(
+      messages.missingParentColumn(wanted, offered),
+      optionLocation(annotation, "parentColumn"),
+    );
+  }
+  if (rival !== undefined)
+    reporter.report(messages.ambiguousResult(wanted, property.name), source.locate(source.columns[rival], property));
+  if (!target) return undefined;
+  const ancestors = [...(source.ancestors ?? []), ...group.enclosing];
+  if (ancestors.includes(target.type.object!) || ancestors.length > MAX_NESTING)
+    return void reporter.report(messages.relationCycle(property.name), property.location);
+
+  const column = source.columns[parentColumn]!;
+  const key = target.junction?.parentColumn ?? target.entityColumn;
+  checkJoin(scope, column, key, annotation, reporter);
+  if (target.junction) checkJoin(scope, target.junction.entityColumn, target.entityColumn, annotation, reporter);
+  const nullability = group.onlyWhenMatched ? column.whenMatched : column.nullability;
+  if (!property.type.element && !isNullable(property.type) && nullability.kind === "possible") {
+    reporter.report(
+      messages.nullableResult(column.name, nullability.reason, property.name, property.type.text),
+      source.locate(column, property),
+    );
+  }
+  const analysis = analyzeRelation(scope, target, annotation, reporter);
+  if (!analysis) return undefined;
+  const planner = new RowPlanner(
+    scope,
+    { columns: analysis.columns, ancestors, locate: (_, inner) => (inner ?? property).location },
+    reporter,
+  );
+  const value = planner.fill(planner.open(target.type, false));
+  for (const table of [...analysis.reads, ...planner.tables]) parent.tables.add(table);
+  const hole = analysis.executable.indexOf(0);
+  const collate = scope.column(key.origin)?.property.annotations.ColumnInfo?.options.collate?.toUpperCase();
+  return (
+    value && {
+      ...planner.shape(value),
+      parentColumn,
+      sql: [analysis.executable.slice(0, hole).join(""), analysis.executable.slice(hole + 1).join("")],
+      keyColumn: analysis.columns.length - 1,
+      ...((collate === "NOCASE" || collate === "RTRIM") && { collate }),
+    }
+  );
+}

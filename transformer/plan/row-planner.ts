@@ -1,0 +1,233 @@
+import type { Location } from "../diagnostics/location.js";
+import { methodMessages as messages } from "../diagnostics/method-messages.js";
+import { Reporter } from "../diagnostics/reporter.js";
+import { naturalCodec } from "../model/codec.js";
+import { columnName, embeddedObject, isNullable, leavesOf } from "../model/leaves.js";
+import type { ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
+import type { ResultColumn } from "../sql/analysis.js";
+import { ColumnChoice } from "./column-choice.js";
+import { absenceOf, planColumn, type Receiver } from "./column-read.js";
+import type { ColumnRead, ObjectRead, RelationPlan, ShapePlan, ValueRead } from "./plan.js";
+import { planRelation } from "./relation.js";
+import type { Scope } from "./scope.js";
+import { readsDecoded } from "./stored-form.js";
+
+/** The columns of a result, and where to point when something is wrong with them. */
+export interface RowSource {
+  readonly columns: readonly ResultColumn[];
+  /** Of a column; without one, of the result as a whole. */
+  locate(column?: ResultColumn, property?: PropertyModel): Location;
+  fromBareStar?(column: ResultColumn): boolean;
+  /** The types whose relations led here. */
+  readonly ancestors?: readonly ObjectModel[];
+}
+
+/** An object that is being filled. */
+export interface Group {
+  readonly enclosing: readonly ObjectModel[];
+  readonly prefix: string;
+  /** The item of FROM that it takes its columns from. */
+  readonly item: number | undefined;
+  readonly isEntity: boolean;
+  readonly onlyWhenMatched: boolean;
+  readonly reporter: Reporter;
+}
+
+/** Every column that a value is made from. */
+export function columnsOf(value: ValueRead): number[] {
+  if (value.kind === "object") return value.members.flatMap((member) => columnsOf(member.value));
+  return value.kind === "relation" ? [] : [value.index];
+}
+
+/** Matches the columns of one result with the types that they are to fill. */
+export class RowPlanner {
+  readonly choice: ColumnChoice;
+  /** What its relations read. */
+  readonly tables = new Set<string>();
+  readonly #encrypted = new Set<number>();
+  readonly #relations: RelationPlan[] = [];
+
+  constructor(
+    readonly scope: Scope,
+    readonly source: RowSource,
+    readonly reporter: Reporter,
+  ) {
+    this.choice = new ColumnChoice(source.columns, source.fromBareStar ?? (() => false));
+  }
+
+  shape(value: ValueRead): ShapePlan {
+    return { value, encrypted: [...this.#encrypted], relations: this.#relations };
+  }
+
+  /** Whether a type takes the value of this one column, rather than columns by name. */
+  isScalar(type: TypeModel, index: number): boolean {
+    if (type.special || naturalCodec(type, this.scope.database.converters)) return true;
+    return this.decodes(type, index) && (this.source.columns.length === 1 || !this.scope.entityOf(type));
+  }
+
+  /** Whether a column holds values of this type in an encoded form. */
+  decodes(type: TypeModel, index: number): boolean {
+    const origin = this.scope.column(this.source.columns[index]?.origin);
+    return origin !== undefined && !origin.property.type.special && readsDecoded(origin, type);
+  }
+
+  column(receiver: Receiver, index: number, reporter = this.reporter): ColumnRead {
+    const column = this.source.columns[index]!;
+    const { encrypted, ...read } = planColumn(
+      this.scope,
+      receiver,
+      column,
+      this.source.locate(column, receiver.property),
+      reporter,
+    );
+    this.choice.used.add(index);
+    if (encrypted) this.#encrypted.add(index);
+    return { kind: "column", index, name: column.name, ...read };
+  }
+
+  /** Lets an entity take its table's columns. Objects that share a row must all do so before any is filled. */
+  open(type: TypeModel, onlyWhenMatched: boolean, outer?: Group, prefix = ""): Group {
+    const object = type.object!;
+    const entity = this.scope.entityOf(type);
+    const needsClaim = entity && new Set(this.source.columns.map(({ source }) => source?.item)).size > 1;
+    const claimed = needsClaim
+      ? this.choice.claim(
+          entity.name,
+          leavesOf(object, new Reporter()).map(({ name }) => prefix + name),
+        )
+      : undefined;
+    return {
+      enclosing: [...(outer?.enclosing ?? []), object],
+      prefix,
+      item: claimed ?? (entity ? undefined : outer?.item),
+      isEntity: entity !== undefined || (outer?.isEntity ?? false),
+      onlyWhenMatched: onlyWhenMatched || (outer?.onlyWhenMatched ?? false),
+      reporter: (outer?.reporter ?? this.reporter).within(object.annotations.suppressed),
+    };
+  }
+
+  /** Gives nothing when the object cannot be made; that has been reported. */
+  fill(group: Group, absence: ReturnType<typeof absenceOf> = "fail"): ObjectRead | undefined {
+    const object = group.enclosing.at(-1)!;
+    const construction = object.construction();
+    const embedded = new Map(
+      object.properties
+        .filter(({ annotations }) => annotations.Embedded)
+        .map((each) => [each, this.#openEmbedded(each, group)]),
+    );
+    const missing: PropertyModel[] = [];
+    const members = object.properties.flatMap((property) => {
+      const inner = embedded.get(property);
+      let value: ValueRead | undefined;
+      if (embedded.has(property)) value = inner && this.#fillEmbedded(property, inner);
+      else if (property.annotations.Relation) value = this.#relation(property, group, [...embedded.values()]);
+      else value = this.#leaf(property, group, missing);
+      return value ? [{ name: property.name, value }] : [];
+    });
+    this.#reportMissing(
+      group,
+      members.length === 0 && missing.length === 0 && !group.reporter.failed ? object.properties.slice(0, 1) : missing,
+    );
+    if (!construction) return undefined;
+    const read: ObjectRead = { kind: "object", typeName: object.name, construction, members };
+    const columns = this.ownColumns(read, group);
+    const canVanish =
+      columns.length > 0 && columns.every((index) => this.source.columns[index]!.nullability.kind !== "never");
+    return absence !== "fail" && canVanish ? { ...read, absent: { columns, as: absence } } : read;
+  }
+
+  /** The columns that say whether an object is there. One that it shares with another table does not. */
+  ownColumns(value: ValueRead, group: Group): number[] {
+    const all = [...new Set(columnsOf(value))];
+    const own = all.filter((index) => !this.choice.isOthers(index, group.item));
+    return group.item !== undefined && own.length > 0 ? own : all;
+  }
+
+  /** Whether an object can be all NULL, so that its columns need fit only when it is not. */
+  canVanish(type: TypeModel, group: Group): boolean {
+    return leavesOf(type.object!, new Reporter()).every(({ name }) =>
+      this.choice
+        .candidates(group.prefix + name, group.item, group.isEntity)
+        .every(
+          (index) =>
+            this.source.columns[index]!.nullability.kind !== "never" || this.choice.isOthers(index, group.item),
+        ),
+    );
+  }
+
+  /** Like `open`, for an object that may be absent as a whole. */
+  openOptional(type: TypeModel, optional: boolean, outer?: Group, prefix = ""): Group {
+    const group = this.open(type, false, outer, prefix);
+    return optional && this.canVanish(type, group) ? { ...group, onlyWhenMatched: true } : group;
+  }
+
+  #openEmbedded(property: PropertyModel, outer: Group): Group | undefined {
+    if (!embeddedObject(property, outer.enclosing, outer.reporter)) return undefined;
+    const prefix = outer.prefix + (property.annotations.Embedded!.options.prefix ?? "");
+    const scoped = { ...outer, reporter: outer.reporter.within(property.annotations.suppressed) };
+    return this.openOptional(property.type, isNullable(property.type), scoped, prefix);
+  }
+
+  #fillEmbedded({ type, optional }: PropertyModel, group: Group): ValueRead | undefined {
+    const isSelected = (): boolean =>
+      leavesOf(type.object!, new Reporter()).some(({ name }) => this.choice.named(group.prefix + name).length > 0);
+    return optional && !isSelected() ? undefined : this.fill(group, absenceOf(type));
+  }
+
+  #leaf(property: PropertyModel, group: Group, missing: PropertyModel[]): ValueRead | undefined {
+    const name = columnName(property, group.prefix);
+    const [index, rival] = this.choice.candidates(name, group.item, group.isEntity);
+    const label = `${group.enclosing.at(-1)!.name}.${property.name}`.replace(/^\{.*\}\./, "");
+    if (index === undefined) {
+      if (!property.optional && !property.type.allowsUndefined) missing.push(property);
+      return undefined;
+    }
+    if (rival !== undefined) {
+      group.reporter.report(
+        messages.ambiguousResult(name, label),
+        this.source.locate(this.source.columns[rival], property),
+      );
+      this.choice.used.add(rival);
+    }
+    const { type, typeLocation } = property;
+    return this.column(
+      { type, typeLocation, property, label, onlyWhenMatched: group.onlyWhenMatched },
+      index,
+      group.reporter,
+    );
+  }
+
+  #relation(property: PropertyModel, group: Group, siblings: readonly (Group | undefined)[]): ValueRead | undefined {
+    const { parentColumn } = property.annotations.Relation!.options;
+    const owners = [group, ...siblings.filter((each) => each !== undefined)];
+    const attempts = [
+      ...owners.map((owner) => [group.prefix, owner] as const),
+      ...owners.map((owner) => [owner.prefix, owner] as const),
+      ["", group] as const,
+    ];
+    const found = attempts.map(([prefix, { item }]) => this.choice.candidates(prefix + parentColumn, item, false));
+    const candidates = found.find((each) => each.length === 1) ?? found.find((each) => each.length > 0) ?? [];
+    const planned = planRelation(this, property, candidates, group);
+    if (!planned) return undefined;
+    this.choice.used.add(planned.parentColumn);
+    const whenMissing = property.type.element ? "many" : absenceOf(property.type);
+    return {
+      kind: "relation",
+      index: this.#relations.push(planned) - 1,
+      property: property.name,
+      parentColumn: planned.parentColumn,
+      whenMissing,
+    };
+  }
+
+  #reportMissing(group: Group, missing: readonly PropertyModel[]): void {
+    if (missing.length === 0) return;
+    const names = missing.map((property) => columnName(property, group.prefix));
+    const offered = this.source.columns.map(({ name }) => name);
+    const spare = offered.filter((_, index) => !this.choice.used.has(index));
+    group.reporter.report(
+      messages.missingColumns(group.enclosing.at(-1)!.name, names, offered, spare),
+      this.source.locate(undefined, missing[0]),
+    );
+  }
+}

@@ -1,0 +1,127 @@
+import { findNamed, foldCase, quote } from "../../runtime/schema/identifier.js";
+import type { Problem } from "../diagnostics/problem.js";
+import { classesOf } from "../model/codec.js";
+import type { ColumnModel, DatabaseModel, EntityModel, TypeModel } from "../model/model.js";
+import type { Catalog, ColumnRef, ResultColumn, ValueClasses } from "../sql/analysis.js";
+import { openCatalog } from "../sql/catalog.js";
+
+function storedClasses(column: ColumnModel): ValueClasses {
+  return column.affinity === "REAL" && column.codec.kind === "number" ? ["real"] : classesOf(column.codec);
+}
+
+/** One database, as the planning of its methods sees it. */
+export class Scope {
+  readonly catalog: Catalog;
+  readonly #byName: ReadonlyMap<string, EntityModel>;
+  readonly #byType = new Map<object, EntityModel | undefined>();
+  readonly #results = new Map<EntityModel, readonly ResultColumn[]>();
+
+  constructor(
+    readonly database: DatabaseModel,
+    oldestSqlite: string | undefined,
+  ) {
+    this.#byName = new Map(database.entities.toReversed().map((entity) => [foldCase(entity.name), entity]));
+    for (const entity of database.entities) this.#byType.set(entity.type.identity, entity);
+    this.catalog = openCatalog({
+      databaseName: database.name,
+      schema: database.schema,
+      classesOf: (ref) => {
+        const column = this.column(ref);
+        return column && storedClasses(column);
+      },
+      isRequired: (ref) => this.column(ref)?.notNull ?? false,
+      ...(oldestSqlite !== undefined && { oldestSqlite }),
+    });
+  }
+
+  table(name: string): EntityModel | undefined {
+    return this.#byName.get(foldCase(name));
+  }
+
+  column(ref: ColumnRef | undefined): ColumnModel | undefined {
+    const entity = ref && this.table(ref.table);
+    return entity && entity.kind !== "view" ? findNamed(entity.columns, ref.column) : undefined;
+  }
+
+  /** Whether a problem merely follows from a listed type that could not be read. */
+  isConsequence({ name }: Problem): boolean {
+    return name === "UNKNOWN_TABLE" && this.database.damaged;
+  }
+
+  /** What selecting each column of a table or view gives. */
+  resultsOf(entity: EntityModel): readonly ResultColumn[] {
+    let results = this.#results.get(entity);
+    if (results) return results;
+    if (entity.kind === "view") {
+      const analysis = this.catalog.analyze(`SELECT * FROM ${quote(entity.name)}`);
+      results = analysis.ok ? analysis.columns : [];
+    } else results = entity.columns.map((column) => resultOf(entity, column));
+    this.#results.set(entity, results);
+    return results;
+  }
+
+  /** The entity or view that a type is, is a part of, or extends. */
+  entityOf(type: TypeModel): EntityModel | undefined {
+    if (!this.#byType.has(type.identity)) {
+      this.#byType.set(type.identity, undefined);
+      this.#byType.set(type.identity, this.#derive(type));
+    }
+    return this.#byType.get(type.identity);
+  }
+
+  /** Like `entityOf`, but also for a type that embeds the entity. */
+  rootOf(type: TypeModel): EntityModel | undefined {
+    const embedded = type.object?.properties.filter(({ annotations }) => annotations.Embedded) ?? [];
+    return this.entityOf(type) ?? embedded.map((property) => this.entityOf(property.type)).find(Boolean);
+  }
+
+  #derive({ object }: TypeModel): EntityModel | undefined {
+    const { Entity, Fts5, DatabaseView } = object?.annotations ?? {};
+    if (!object || Entity || Fts5 || DatabaseView) return undefined;
+    const sources = object.derivedFrom();
+    const source = sources.map((each) => this.entityOf(each)).find(Boolean);
+    if (source || sources.some((each) => each.object?.annotations.Entity)) return source;
+    const own = object.properties.filter(({ annotations }) => !annotations.Relation);
+    const [only, another] = this.database.entities.filter((entity) =>
+      own.every(({ identity }) => entity.object.properties.some((property) => property.identity === identity)),
+    );
+    return another ? undefined : only;
+  }
+}
+
+const NOWHERE = { start: 0, end: 0 };
+
+function resultOf(entity: EntityModel, column: ColumnModel): ResultColumn {
+  const nullability = column.notNull
+    ? ({ kind: "never" } as const)
+    : ({ kind: "possible", reason: `${entity.name}.${column.name} is nullable` } as const);
+  return {
+    name: column.name,
+    span: NOWHERE,
+    classes: storedClasses(column),
+    nullability,
+    whenMatched: nullability,
+    origin: { table: entity.name, column: column.name },
+    source: { item: 0, table: entity.name },
+  };
+}
+
+/** A column about which only the name is known. */
+export function unknownResult(name: string): ResultColumn {
+  return {
+    name,
+    span: NOWHERE,
+    classes: undefined,
+    nullability: { kind: "unknown" },
+    whenMatched: { kind: "unknown" },
+  };
+}
+
+export function rowIdResult(): ResultColumn {
+  return {
+    ...unknownResult("rowid"),
+    classes: ["integer"],
+    nullability: { kind: "never" },
+    whenMatched: { kind: "never" },
+  };
+}
