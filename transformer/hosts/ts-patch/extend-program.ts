@@ -1,0 +1,69 @@
+import { createHash } from "node:crypto";
+import type TS from "typescript";
+import type { CompiledModule } from "../../compile.js";
+import { ts } from "../../compiler-api.js";
+
+/** A database's module, with generated code after the user's text, where it shifts none of their lines. */
+export interface Extension {
+  readonly file: TS.SourceFile;
+  /** The length of the user's text. */
+  readonly boundary: number;
+  readonly position: number;
+}
+
+type Versioned = TS.SourceFile & { version?: string; parseDiagnostics?: readonly unknown[] };
+
+function extendFile(original: Versioned, { code, position }: CompiledModule, salt: string): Extension {
+  const text = `${original.text}\n\n${code}`;
+  // The internal member that makes a file a module under `moduleDetection`.
+  const { setExternalModuleIndicator } = original as { setExternalModuleIndicator?: (file: TS.SourceFile) => void };
+  const language = {
+    languageVersion: original.languageVersion,
+    impliedNodeFormat: original.impliedNodeFormat,
+    setExternalModuleIndicator,
+  };
+  const file: Versioned = ts.createSourceFile(original.fileName, text, language);
+  // Incremental builds compare versions, and must see a change in any type that the generated code was made from.
+  if (original.version !== undefined) file.version = createHash("sha256").update(text).update(salt).digest("hex");
+  return { file, boundary: original.text.length, position };
+}
+
+/** `salt` is whatever else should make an incremental build emit the modules again. */
+export function extendProgram(
+  program: TS.Program,
+  host: TS.CompilerHost | undefined,
+  modules: readonly CompiledModule[],
+  salt: string,
+): { program: TS.Program; extensions: ReadonlyMap<string, Extension> } {
+  const extensions = new Map<string, Extension>();
+  for (const module of modules) {
+    const original: Versioned = program.getSourceFile(module.fileName)!;
+    // An unclosed brace would swallow the generated code.
+    if (module.databases.length > 0 && !original.parseDiagnostics?.length)
+      extensions.set(module.fileName, extendFile(original, module, salt));
+  }
+  if (extensions.size === 0) return { program, extensions };
+  const base = host ?? ts.createCompilerHost(program.getCompilerOptions());
+  const parsed = new Map(program.getSourceFiles().map((file) => [file.fileName, file]));
+  const known = (name: string): TS.SourceFile | undefined => {
+    const file = extensions.get(name)?.file ?? parsed.get(name);
+    // A file that stands for its copy in another package must be made anew by the program that holds it.
+    return file && !("redirectInfo" in file && file.redirectInfo) ? file : undefined;
+  };
+  const extendedHost: TS.CompilerHost = {
+    ...base,
+    getSourceFile: (name, ...rest) => known(name) ?? base.getSourceFile(name, ...rest),
+  };
+  const { getSourceFileByPath } = base;
+  if (getSourceFileByPath)
+    extendedHost.getSourceFileByPath = (name, ...rest) => known(name) ?? getSourceFileByPath(name, ...rest);
+  const extended = ts.createProgram({
+    rootNames: program.getRootFileNames(),
+    options: program.getCompilerOptions(),
+    projectReferences: program.getProjectReferences(),
+    configFileParsingDiagnostics: program.getConfigFileParsingDiagnostics(),
+    host: extendedHost,
+    oldProgram: program,
+  });
+  return { program: extended, extensions };
+}
