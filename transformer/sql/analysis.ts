@@ -15,7 +15,7 @@ export interface SqlProblem extends Problem {
 
 export type StorageClass = "integer" | "real" | "text" | "blob";
 
-/** The classes that a value can have when it is not NULL; `undefined` when the analysis cannot tell. */
+/** The classes that a value can have when it is not NULL: none for NULL itself, `undefined` when it cannot be told. */
 export type ValueClasses = readonly StorageClass[] | undefined;
 
 export type Nullability =
@@ -41,6 +41,8 @@ export interface ResultColumn {
   readonly whenMatched: Nullability;
   /** The column whose stored form it has: through views, CTEs, subqueries, compounds, `min`, `coalesce`, CASE… */
   readonly origin?: ColumnRef;
+  /** In place of `origin`, when it takes its values from columns whose stored forms differ. */
+  readonly mixedOrigins?: readonly ColumnRef[];
   /**
    * Set when it is simply a column of an item in FROM, perhaps renamed. `item` tells the items of one statement apart,
    * in their order; `table` is the table, view or CTE (empty for a subquery).
@@ -70,6 +72,13 @@ export interface ParameterUse {
   readonly expects?: Expectation;
 }
 
+/** A column by which a WHERE or a join picks rows, so that an index on it could serve. */
+export interface ColumnFilter extends ColumnRef {
+  /** What the query plan calls the table: its alias, or else its name. */
+  readonly alias: string;
+  readonly kind: "equality" | "range";
+}
+
 export interface StatementAnalysis {
   readonly kind: "select" | "insert" | "update" | "delete";
   /** Empty for a write without RETURNING. */
@@ -86,6 +95,7 @@ export interface StatementAnalysis {
   readonly reads: readonly string[];
   /** The table that it writes. */
   readonly writes?: string;
+  readonly filters: readonly ColumnFilter[];
   /** Warnings. */
   readonly problems: readonly SqlProblem[];
 }
@@ -117,10 +127,29 @@ export interface CatalogOptions {
   readonly oldestSqlite?: string;
 }
 
+export interface AnalyzeOptions {
+  /** Whether a parameter's type admits null. Without an answer, a result that depends on it is `unknown`. */
+  readonly isNullable?: (path: readonly string[]) => boolean | undefined;
+}
+
+/** The names worth offering at one place in half-typed SQL. */
+export interface CompletionScope {
+  /** The part of a name that is already typed, which a completion replaces. */
+  readonly span: Span;
+  /** Where a table belongs: all tables, views and CTEs. Elsewhere: the tables and aliases in scope. */
+  readonly tables: readonly string[];
+  /** `table` is the alias, or else the name, of the table in scope. After `alias.`, only its columns. */
+  readonly columns: readonly { readonly name: string; readonly table: string }[];
+}
+
 /** A real SQLite that holds one database's schema. Faulty parts are left out, so that queries can still be checked. */
 export interface Catalog {
   readonly problems: readonly SchemaProblem[];
   /** Never throws, whatever the text. */
-  analyze(sql: string): AnalysisResult;
+  analyze(sql: string, options?: AnalyzeOptions): AnalysisResult;
+  /** EXPLAIN QUERY PLAN, a line to a step, indented by two spaces a level. Empty if `analyze` rejects the SQL. */
+  queryPlan(sql: string): string[];
+  /** Never throws, whatever the text. */
+  scope(sql: string, offset: number): CompletionScope;
   close(): void;
 }

@@ -1,0 +1,101 @@
+import { statementMessages } from "../diagnostics/sql-messages.js";
+import type {
+  AnalysisResult,
+  AnalyzeOptions,
+  ColumnFilter,
+  Nullability,
+  ParameterUse,
+  ResultColumn,
+} from "./analysis.js";
+import { inTextOrder, judge, parameterTokens, preparable } from "./check.js";
+import { render } from "./executable.js";
+import { Context, type World } from "./infer/context.js";
+import { inferStatement, type StatementRows } from "./infer/statement.js";
+import { originOf, toRef, UNKNOWN, type Value } from "./infer/value.js";
+import { LimitExceeded } from "./limits.js";
+import { parseStatement, type ParsedSql } from "./syntax/parse.js";
+import { parameterPath, spanOf } from "./syntax/tokens.js";
+
+const KINDS = { SelectStmt: "select", InsertStmt: "insert", UpdateStmt: "update", DeleteStmt: "delete" } as const;
+
+export function analyze(sql: string, world: World, options?: AnalyzeOptions): AnalysisResult {
+  const parsed = parseStatement(sql);
+  if (!parsed.statement) return { ok: false, problems: inTextOrder(parsed.violations) };
+  try {
+    return analyzeParsed(parsed, world, options);
+  } catch (error) {
+    if (error instanceof LimitExceeded) return { ok: false, problems: [error.problem] };
+    throw error;
+  }
+}
+
+function analyzeParsed(parsed: ParsedSql, world: World, options: AnalyzeOptions | undefined): AnalysisResult {
+  const context = new Context(world, parsed, false, options);
+  const rows = inferStatement(context);
+  const problems = judge(context);
+  if (problems.length > 0) return { ok: false, problems };
+
+  const executable = render(parsed.tokens, context.edits);
+  const refusal = context.edits.isEmpty ? undefined : world.engine.refusal(preparable(executable, context));
+  if (refusal !== undefined) {
+    const star = rows.outputs.find((output) => !output.written)?.span ?? spanOf(parsed.tokens[0]!);
+    return { ok: false, problems: [{ ...statementMessages.cannotListColumns(refusal), span: star }] };
+  }
+
+  const needsSecondPass = context.hasOuterJoin && rows.values.some(({ nullability }) => nullability.kind !== "never");
+  const matched = needsSecondPass ? inferStatement(new Context(world, parsed, true, options)) : rows;
+  return {
+    ok: true,
+    kind: KINDS[parsed.statement.type],
+    columns: resultColumns(rows, matched.values, context),
+    parameters: parameterUses(context),
+    executable,
+    reads: [...context.reads],
+    ...(rows.writes !== undefined && { writes: rows.writes }),
+    filters: distinctFilters(context.filters),
+    problems: [],
+  };
+}
+
+function resultColumns(
+  { outputs, values, sources }: StatementRows,
+  matched: readonly Value[],
+  context: Context,
+): ResultColumn[] {
+  const trusted = ({ nullability }: Value): Nullability =>
+    context.hasOuterAggregate && nullability.kind === "never" ? UNKNOWN : nullability;
+  return outputs.map(({ name, span, source }, index) => {
+    const value = values[index]!;
+    const origin = originOf(value);
+    return {
+      name,
+      span,
+      classes: value.classes,
+      nullability: trusted(value),
+      whenMatched: trusted(value.nullability.kind === "never" ? value : matched[index]!),
+      ...(origin ? { origin } : value.origins.length > 0 && { mixedOrigins: value.origins.map(toRef) }),
+      ...(source && { source: { item: sources.indexOf(source), table: source.table } }),
+    };
+  });
+}
+
+function parameterUses({ parsed, positions, expectations, nullRejections }: Context): ParameterUse[] {
+  return parameterTokens(parsed.tokens).map((token) => {
+    const { offset } = token.span;
+    const rejectedBy = nullRejections.get(offset);
+    const wanted =
+      expectations.get(offset) ??
+      (rejectedBy === undefined ? undefined : ({ use: "argument", target: rejectedBy, classes: undefined } as const));
+    return {
+      path: parameterPath(token.text),
+      span: spanOf(token),
+      position: positions.get(offset) ?? "value",
+      ...(wanted && { expects: { ...wanted, rejectsNull: rejectedBy !== undefined } }),
+    };
+  });
+}
+
+function distinctFilters(filters: readonly ColumnFilter[]): ColumnFilter[] {
+  const keyOf = ({ table, column, alias, kind }: ColumnFilter): string => [table, column, alias, kind].join("\0");
+  return [...new Map(filters.map((filter) => [keyOf(filter), filter])).values()];
+}

@@ -1,0 +1,105 @@
+import type { Problem } from "../../diagnostics/problem.js";
+import { statementMessages } from "../../diagnostics/sql-messages.js";
+import type { AnalyzeOptions, CatalogOptions, ColumnFilter, Expectation, Span, SqlProblem } from "../analysis.js";
+import type { Engine } from "../engine.js";
+import { Edits } from "../executable.js";
+import { LimitExceeded, MAX_DEPTH, MAX_TERMS } from "../limits.js";
+import type { ParsedSql } from "../syntax/parse.js";
+import { spanOf, type Token } from "../syntax/tokens.js";
+import { isOlder, type Feature } from "../versions.js";
+import type { Cost, Relation } from "./relation.js";
+
+/** The schema, as a statement sees it. */
+export interface World {
+  readonly options: CatalogOptions;
+  readonly engine: Engine;
+  /** The declared tables and views. */
+  readonly names: readonly string[];
+  find(name: string, usedBy: Context): Relation | undefined;
+  /** Whether the name is declared, but left out because of an error. */
+  isLeftOut(name: string): boolean;
+}
+
+export type Place = Span | Pick<Token, "span">;
+const toSpan = (place: Place): Span => ("span" in place ? spanOf(place) : place);
+
+/** What one pass over a statement gathers. */
+export class Context {
+  /** Breaches of our own rules: errors even if SQLite accepts the statement. */
+  readonly violations: SqlProblem[] = [];
+  /** What SQLite should refuse. They explain a refusal and never cause one. */
+  readonly suspicions: SqlProblem[] = [];
+  readonly edits = new Edits();
+  readonly reads = new Set<string>();
+  readonly filters: ColumnFilter[] = [];
+
+  // Parameters, by their offsets.
+  readonly positions = new Map<number, "list" | "sort">();
+  readonly expectations = new Map<number, Omit<Expectation, "rejectsNull">>();
+  /** What would refuse a NULL. */
+  readonly nullRejections = new Map<number, string>();
+
+  /** The MATCH operators. */
+  readonly matches: Span[] = [];
+  hasOuterJoin = false;
+  /** An aggregate in a subquery sums up the rows of an outer query, which changes that query's rows. */
+  hasOuterAggregate = false;
+
+  terms = 0;
+  depth = 0;
+  deepest = 0;
+  #ids = 0;
+
+  constructor(
+    readonly world: World,
+    readonly parsed: ParsedSql,
+    /** Whether to suppose that every outer join finds a match. */
+    readonly assumeMatched: boolean,
+    readonly options: AnalyzeOptions = {},
+  ) {}
+
+  violation(problem: Problem, place: Place): void {
+    this.violations.push({ ...problem, span: toSpan(place) });
+  }
+
+  suspect(problem: Problem, place: Place): void {
+    this.suspicions.push({ ...problem, span: toSpan(place) });
+  }
+
+  /** Notes the use of something that older versions of SQLite lack. */
+  uses(feature: Feature | undefined, place: Place): void {
+    const oldest = this.world.options.oldestSqlite;
+    if (!feature || oldest === undefined || !isOlder(oldest, feature.since)) return;
+    this.violation(statementMessages.tooNew(feature.name, feature.since, oldest), place);
+  }
+
+  textOf(place: Place): string {
+    const { start, end } = toSpan(place);
+    return this.parsed.sql.slice(start, end);
+  }
+
+  nextId(): number {
+    return this.#ids++;
+  }
+
+  /** Goes deeper, until the caller restores `depth`. */
+  descend(depth: number, terms: number, place: Place): void {
+    this.depth += depth;
+    this.terms += terms;
+    this.deepest = Math.max(this.deepest, this.depth);
+    if (this.depth <= MAX_DEPTH && this.terms <= MAX_TERMS) return;
+    const problem =
+      this.depth > MAX_DEPTH ? statementMessages.tooDeep(MAX_DEPTH) : statementMessages.tooLarge(MAX_TERMS);
+    throw new LimitExceeded({ ...problem, span: toSpan(place) });
+  }
+
+  /** Works out a relation, and hands it the cost for each of its uses to pay. */
+  measure(work: () => Relation): Relation {
+    const { terms, depth, deepest } = this;
+    this.deepest = depth;
+    const relation = work();
+    const cost: Cost = { terms: this.terms - terms, depth: this.deepest - depth };
+    Object.assign(this, { terms, depth, deepest });
+    return { ...relation, cost };
+  }
+}

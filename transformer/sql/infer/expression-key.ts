@@ -1,0 +1,60 @@
+import type { Expr } from "sqlite3-parser";
+import { argumentsOf, functionName, isCall, operandsOf, unwrap } from "../syntax/nodes.js";
+import { isReference, resolve, scopeOfAlias } from "./names.js";
+import type { Scope } from "./scope.js";
+
+const keys = new WeakMap<Expr, { readonly sources: Scope["sources"]; readonly key: string | undefined }>();
+
+/** A text that two expressions share only if they have the same value in a row. Not every expression has one. */
+export function keyOf(wrapped: Expr, scope: Scope): string | undefined {
+  const expr = unwrap(wrapped);
+  const known = keys.get(expr);
+  if (known?.sources === scope.sources) return known.key;
+  const key = computeKey(expr, scope);
+  keys.set(expr, { sources: scope.sources, key });
+  return key;
+}
+
+export const callKey = (name: string, argumentKeys: readonly string[]): string => `${name}(${argumentKeys.join()})`;
+
+function computeKey(expr: Expr, scope: Scope): string | undefined {
+  const combine = (head: string): string | undefined => {
+    const operands = operandsOf(expr).map((operand) => keyOf(operand, scope));
+    return operands.every((key) => key !== undefined) ? callKey(head, operands) : undefined;
+  };
+  if (isReference(expr)) {
+    const meaning = resolve(expr, scope);
+    if (meaning.kind === "alias") return keyOf(meaning.alias.expr, scopeOfAlias(meaning.owner, scope));
+    return meaning.kind === "field" ? meaning.field.id : undefined;
+  }
+  if (isCall(expr)) {
+    const name = functionName(expr);
+    if (name.startsWith("random")) return undefined;
+    if (expr.filterOver) return `@${expr.span.offset}`;
+    // Without arguments, nothing else tells one query's count(*) from another's.
+    const isRowCount = name === "count" && argumentsOf(expr).length === 0;
+    if (isRowCount) return rowCountKey(scope);
+    return combine(name);
+  }
+  switch (expr.type) {
+    case "NumericLiteral":
+      return `=${expr.value}`;
+    case "StringLiteral":
+      return JSON.stringify(expr.value);
+    case "VariableExpr":
+      return expr.name;
+    case "BinaryExpr":
+    case "UnaryExpr":
+      return combine(expr.op);
+    case "CastExpr":
+      return combine(`cast ${expr.typeName?.name}`);
+    case "SubqueryExpr":
+    case "CaseExpr":
+      // Only an alias can name it again.
+      return /random/i.test(scope.context.textOf(expr)) ? undefined : `@${expr.span.offset}`;
+    default:
+      return undefined;
+  }
+}
+
+export const rowCountKey = (scope: Scope): string => `count(${scope.sources[0]?.fields[0]?.id}*)`;

@@ -1,0 +1,262 @@
+import type { CaseExpr, CastExpr, CollateExpr, Expr, NumericLiteral, SortedColumn, VariableExpr } from "sqlite3-parser";
+import { nameMessages, nullReasons, statementMessages } from "../../diagnostics/sql-messages.js";
+import type { ValueClasses } from "../analysis.js";
+import { levels } from "../limits.js";
+import { numberOf, unwrap, withoutCollation } from "../syntax/nodes.js";
+import { endOf, parameterPath, spanOf, tokenIndexAt } from "../syntax/tokens.js";
+import { features } from "../versions.js";
+import { inferCall } from "./calls.js";
+import { inferBetween, inferIn, inferLike, compareRows } from "./comparisons.js";
+import { whenNotTrue, whenTrue } from "./conditions.js";
+import type { Place } from "./context.js";
+import { refuseEncrypted, refuseMixedEncrypted } from "./encryption.js";
+import { expectAlike } from "./expectations.js";
+import { keyOf } from "./expression-key.js";
+import { fieldValue, nonZeroFact, notNullFact } from "./facts.js";
+import { reportAmbiguous, reportMissing, resolve, scopeOfAlias, type Reference } from "./names.js";
+import { inferBinary, inferUnary } from "./operators.js";
+import type { Scope } from "./scope.js";
+import { inferSelect } from "./select.js";
+import {
+  BLOB,
+  computed,
+  INTEGER,
+  NEVER,
+  nullValue,
+  NUMBER,
+  numberValue,
+  oneOf,
+  possible,
+  REAL,
+  strict,
+  TEXT,
+  UNKNOWN,
+  UNKNOWN_VALUE,
+  withNullability,
+  type Value,
+} from "./value.js";
+
+/** The value of an expression that is passed on as it is. */
+export function infer(expr: Expr, scope: Scope): Value {
+  const { context } = scope;
+  const { depth } = context;
+  context.descend(levelsOf(expr), 1, expr);
+  const value = inferNode(expr, scope);
+  context.depth = depth;
+  return value.constant === undefined && NARROWABLE.has(expr.type) ? narrow(expr, value, scope) : value;
+}
+
+/** The value of an expression that SQLite looks into. */
+export function inferOperand(expr: Expr, scope: Scope): Value {
+  return refuseEncrypted(scope.context, infer(expr, scope), expr);
+}
+
+/** The values of a row value or a subquery; of any other expression, its one value. */
+export function inferRow(expr: Expr, scope: Scope): Value[] {
+  const row = unwrap(expr);
+  if (row.type !== "ParenthesizedExpr" && row.type !== "SubqueryExpr") return [infer(expr, scope)];
+  if (row.type === "ParenthesizedExpr") return row.exprs.map((member) => infer(member, scope));
+  const { columns, hasRow, faulty } = inferSelect(row.select, scope, "positions");
+  if (faulty) return [];
+  const values = columns.map(({ value }) => (hasRow ? value : withNullability(value, possible(nullReasons.subquery))));
+  return values.length === 1 ? [narrow(row, values[0]!, scope)] : values;
+}
+
+const NARROWABLE = new Set<Expr["type"]>([
+  "BinaryExpr",
+  "CaseExpr",
+  "CastExpr",
+  "FunctionCallExpr",
+  "FunctionCallStarExpr",
+  "UnaryExpr",
+  "VariableExpr",
+]);
+
+/** Applies what a condition has told of the very same expression. */
+function narrow(expr: Expr, value: Value, scope: Scope): Value {
+  const key = keyOf(expr, scope);
+  if (key === undefined) return value;
+  if (scope.facts.has(nonZeroFact(key))) value = { ...value, nonZero: true };
+  return scope.facts.has(notNullFact(key)) ? withNullability(value, NEVER) : value;
+}
+
+function levelsOf(expr: Expr): number {
+  if (expr.type === "BetweenExpr") return levels.between;
+  const isOr = (node: Expr): boolean => node.type === "BinaryExpr" && node.op === "Or";
+  const branches =
+    expr.type === "BinaryExpr" && isOr(expr) && (!isOr(expr.left) || expr.right.type === "ParenthesizedExpr");
+  return branches ? levels.alternative : levels.operator;
+}
+
+function inferNode(expr: Expr, scope: Scope): Value {
+  switch (expr.type) {
+    case "Id":
+    case "NameExpr":
+    case "QualifiedExpr":
+      return inferReference(expr, scope);
+    case "VariableExpr":
+      return inferParameter(expr, scope);
+    case "NumericLiteral":
+      return inferNumber(expr, scope);
+    case "StringLiteral":
+    case "KeywordLiteral":
+    case "CurrentDateLiteral":
+    case "CurrentTimeLiteral":
+    case "CurrentTimestampLiteral":
+      return computed(TEXT, NEVER);
+    case "BlobLiteral":
+      return computed(BLOB, NEVER);
+    case "NullLiteral":
+      return nullValue(nullReasons.literal);
+    case "BinaryExpr":
+      return inferBinary(expr, scope);
+    case "UnaryExpr":
+      return inferUnary(expr, scope);
+    case "BetweenExpr":
+      return inferBetween(expr, scope);
+    case "InListExpr":
+    case "InSelectExpr":
+    case "InTableExpr":
+      return inferIn(expr, scope);
+    case "LikeExpr":
+      return inferLike(expr, scope);
+    case "IsNullExpr":
+    case "NotNullExpr":
+      infer(expr.expr, scope);
+      return computed(INTEGER, NEVER);
+    case "ExistsExpr":
+      inferSelect(expr.select, scope, "existence");
+      return computed(INTEGER, NEVER);
+    case "ParenthesizedExpr":
+    case "SubqueryExpr":
+      return expr.type === "ParenthesizedExpr" && expr.exprs.length === 1
+        ? infer(expr.exprs[0]!, scope)
+        : inferSingle(expr, scope);
+    case "CaseExpr":
+      return inferCase(expr, scope);
+    case "CastExpr":
+      return strict(castClasses(expr), [inferOperand(expr.expr, scope)]);
+    case "CollateExpr":
+      checkCollation(expr, scope);
+      return inferOperand(expr.expr, scope);
+    case "FunctionCallExpr":
+    case "FunctionCallStarExpr":
+      return inferCall(expr, scope);
+    case "RaiseExpr":
+      return expr.message ? strict(undefined, [inferOperand(expr.message, scope)], UNKNOWN) : UNKNOWN_VALUE;
+  }
+}
+
+function inferReference(reference: Reference, scope: Scope): Value {
+  const meaning = resolve(reference, scope);
+  switch (meaning.kind) {
+    case "field":
+      return fieldValue(meaning.field, scope.facts);
+    case "alias":
+      meaning.alias.references.push(spanOf(reference));
+      return infer(meaning.alias.expr, scopeOfAlias(meaning.owner, scope));
+    case "boolean":
+      return numberValue(INTEGER, Number(meaning.value));
+    case "ambiguous":
+      reportAmbiguous(reference, meaning.fields, scope);
+      return UNKNOWN_VALUE;
+    case "missing":
+      if (!meaning.excused) reportMissing(reference, scope);
+      return UNKNOWN_VALUE;
+  }
+}
+
+function inferParameter({ name, span }: VariableExpr, { context }: Scope): Value {
+  const isNullable = context.options.isNullable?.(parameterPath(name));
+  const nullability = isNullable === undefined ? UNKNOWN : isNullable ? possible(nullReasons.parameter(name)) : NEVER;
+  const itself = [span.offset];
+  return { classes: undefined, nullability, origins: [], parameters: itself, computed: false, nullFrom: itself };
+}
+
+function inferNumber(literal: NumericLiteral, { context }: Scope): Value {
+  if (context.textOf(literal).includes("_")) context.uses(features.digitSeparator, literal);
+  const value = numberOf(literal)!;
+  const isInteger = /^0x/i.test(literal.value) || /^[\d_]+$/.test(literal.value);
+  return numberValue(!isInteger ? REAL : value < 2 ** 63 ? INTEGER : NUMBER, value);
+}
+
+function inferSingle(expr: Expr, scope: Scope): Value {
+  const values = inferRow(expr, scope);
+  if (values.length > 1) {
+    const what = expr.type === "SubqueryExpr" ? "This subquery" : "This row";
+    scope.context.suspect(statementMessages.columnCount(what, values.length, "there is room for", 1), expr);
+  }
+  return values[0] ?? UNKNOWN_VALUE;
+}
+
+function inferCase(expr: CaseExpr, scope: Scope): Value {
+  const { base } = expr;
+  const subject = base && inferRow(base, scope);
+  const branches = expr.whenThenPairs.map(({ when, then }): Branch => {
+    if (!base || !subject) return { condition: when, result: then };
+    compareRows(scope, { values: subject, place: base }, { values: inferRow(when, scope), place: when });
+    return {
+      condition: { type: "BinaryExpr", left: base, op: "Equals", right: when, span: when.span },
+      result: then,
+      isInferred: true,
+    };
+  });
+  return inferBranches(branches, expr.elseExpr, "CASE without ELSE", expr, scope);
+}
+
+export interface Branch {
+  readonly condition: Expr;
+  readonly result: Expr;
+  readonly isInferred?: boolean;
+}
+
+/** Each branch knows that its own condition is true and that those before it are not. */
+export function inferBranches(
+  branches: readonly Branch[],
+  otherwise: Expr | undefined,
+  construct: string,
+  place: Place,
+  scope: Scope,
+): Value {
+  const arms: Value[] = [];
+  for (const { condition, result, isInferred } of branches) {
+    if (!isInferred) inferOperand(condition, scope);
+    arms.push(infer(result, whenTrue(condition, scope)));
+    scope = whenNotTrue(condition, scope);
+  }
+  arms.push(otherwise ? infer(otherwise, scope) : nullValue(nullReasons.noElse(construct)));
+  return choose(oneOf(arms), place, scope);
+}
+
+/** For a value that is chosen among several. */
+export function choose(choice: Value, place: Place, { context }: Scope): Value {
+  return expectAlike(context, refuseMixedEncrypted(context, choice, place));
+}
+
+/** SQLite's rules for the affinity of a type's name. */
+function castClasses({ typeName }: CastExpr): ValueClasses {
+  const name = typeName?.name.toUpperCase() ?? "";
+  if (name.includes("INT")) return INTEGER;
+  if (/CHAR|CLOB|TEXT/.test(name)) return TEXT;
+  if (name.includes("BLOB")) return BLOB;
+  return /REAL|FLOA|DOUB/.test(name) ? REAL : NUMBER;
+}
+
+export const COLLATIONS = ["BINARY", "NOCASE", "RTRIM"];
+
+function checkCollation(expr: CollateExpr, { context }: Scope): void {
+  if (COLLATIONS.includes(expr.collation.toUpperCase())) return;
+  const { tokens } = context.parsed;
+  const name = tokens[tokenIndexAt(tokens, endOf(expr)) - 1] ?? expr;
+  context.suspect(nameMessages.unknownCollation(expr.collation, COLLATIONS), name);
+}
+
+/** Checks what any ORDER BY term has beside its expression, and gives that without parentheses and COLLATE. */
+export function inspectSortTerm(term: SortedColumn, scope: Scope): Expr {
+  const { context } = scope;
+  if (term.nulls) context.uses(features.nullsOrder, term);
+  for (let expr = unwrap(term.expr); expr.type === "CollateExpr"; expr = unwrap(expr.expr)) checkCollation(expr, scope);
+  const subject = withoutCollation(term.expr);
+  if (subject.type === "VariableExpr") context.positions.set(subject.span.offset, "sort");
+  return subject;
+}
