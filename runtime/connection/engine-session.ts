@@ -1,6 +1,7 @@
 import { RoomError } from "../error.js";
 import type { SqlValue, TransactionOptions } from "../types.js";
 import type { Engine } from "./engine.js";
+import { isPromise } from "./is-promise.js";
 import { callListener } from "./listener.js";
 import { EXEC, READ, type Operation, type Scope } from "./scope.js";
 import { changesSchema, controlsTransaction, runScript, strayTransaction } from "./script.js";
@@ -167,7 +168,7 @@ function timed<T>(operation: Operation<T>, engine: Engine, transaction: string |
     };
     try {
       const result = operation(connection, sql, parameters);
-      if (result instanceof Promise) result.then(() => report(), report);
+      if (isPromise(result)) result.then(() => report(), report);
       else report();
       return result;
     } catch (error) {

@@ -2,6 +2,7 @@ import { RoomError } from "../error.js";
 import type { Tracker } from "../tracking/tracker.js";
 import type { SqlValue } from "../types.js";
 import type { DriverConnection } from "./driver.js";
+import { isPromise } from "./is-promise.js";
 import { Lock } from "./lock.js";
 import type { Awaitable } from "./session.js";
 import { excerpt } from "./sql-text.js";
@@ -67,7 +68,7 @@ export class Scope {
       return this.exclusively(() => this.attempt(operation, sql, parameters), writes);
     }
     const result = this.attempt(operation, sql, parameters);
-    if (result instanceof Promise) {
+    if (isPromise(result)) {
       const release = () => this.lock.release();
       result.then(release, release);
     } else this.lock.release();
@@ -93,9 +94,7 @@ export class Scope {
     if (this.failure) return Promise.reject(this.closedError());
     try {
       const result = operation(this.line.connection, sql, parameters);
-      return result instanceof Promise
-        ? result.catch((error) => this.#recover(error, operation, sql, parameters))
-        : result;
+      return isPromise(result) ? result.catch((error) => this.#recover(error, operation, sql, parameters)) : result;
     } catch (error) {
       return this.#recover(error, operation, sql, parameters);
     }

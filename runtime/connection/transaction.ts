@@ -1,5 +1,6 @@
 import { RoomError } from "../error.js";
 import type { TransactionOptions } from "../types.js";
+import { isPromise } from "./is-promise.js";
 import { abortedBy } from "./lock.js";
 import { Scope, type Operation } from "./scope.js";
 import type { Awaitable } from "./session.js";
@@ -48,7 +49,7 @@ export async function transact<R>(
 
       let result = work(scope);
       // Only a signal or an outer transaction can interrupt.
-      if (result instanceof Promise) result = await (abort || depth > 0 ? untilInterrupted(scope, result) : result);
+      if (isPromise(result)) result = await (abort || depth > 0 ? untilInterrupted(scope, result) : result);
       scope.settle();
       // Work that the callback started and did not await still belongs to the transaction.
       if (!scope.lock.tryAcquire(ENDING)) await scope.lock.acquire(ENDING, -Infinity);

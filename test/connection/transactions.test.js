@@ -143,6 +143,22 @@ forEachDriver("transactions", (driver) => {
     expect(await db.withTransaction(() => 5)).to.equal(5);
   });
 
+  it("waits for its work where the global Promise has been replaced", async () => {
+    const db = await open();
+    const native = Promise;
+    globalThis.Promise = class extends native {};
+    try {
+      const failing = sessionOf(db).atomically(async (session) => {
+        await session.write("INSERT INTO note (id) VALUES (1)", []);
+        throw failure;
+      });
+      await rejection(failing, "MINE");
+    } finally {
+      globalThis.Promise = native;
+    }
+    expect(await ids(db)).to.deep.equal([]);
+  });
+
   it("keeps the transactions of two databases apart", async () => {
     const [one, other] = [await open(), await open()];
     const both = one.withTransaction(async () => {
