@@ -83,6 +83,15 @@ forEachDriver("a database", (driver) => {
     }
   });
 
+  it("waits for a file that another connection has locked even against readers", async () => {
+    const path = newPath();
+    const other = await driver.open(path, { readOnly: false });
+    await other.exec("BEGIN EXCLUSIVE");
+    const release = sleep(60).then(() => other.close());
+    const [db] = await Promise.all([open({ path }), release]);
+    expect(await ids(db)).to.deep.equal([]);
+  });
+
   it("lets accepted work finish on close, and takes no more", async () => {
     const path = newPath();
     const db = await open({ path });

@@ -35,16 +35,22 @@ export function nodeSqlite(): Driver {
       throw new RoomError("UNSUPPORTED", message);
     }
     try {
-      return connectionOn(new sqlite.DatabaseSync(file, { readOnly, timeout: NATIVE_BUSY_MS }));
+      return connectionOn(new sqlite.DatabaseSync(file, { readOnly, timeout: NATIVE_BUSY_MS }), cutsTextAtNul(sqlite));
     } catch (error) {
       throw translate(error);
     }
   });
 }
 
-function connectionOn(database: Database) {
-  const { text } = database.prepare("SELECT char(97, 0, 98) AS text").get() as { text: string };
-  const cutsText = text.length < 3;
+/** Asked of a database of its own, since the user's file may be locked or damaged. */
+function cutsTextAtNul(sqlite: NodeSqlite): boolean {
+  const scratch = new sqlite.DatabaseSync(":memory:", { readOnly: false, timeout: 0 });
+  const { text } = scratch.prepare("SELECT char(97, 0, 98) AS text").get() as { text: string };
+  scratch.close();
+  return text.length < 3;
+}
+
+function connectionOn(database: Database, cutsText: boolean) {
   return new SyncConnection<Statement>({
     prepare(sql) {
       const statement = database.prepare(sql);
