@@ -8,7 +8,7 @@ import { features } from "../versions.js";
 import { inferArguments } from "./calls.js";
 import { whenTrue } from "./conditions.js";
 import { expectArgument, rejectNull } from "./expectations.js";
-import { callKey, keyOf, rowCountKey } from "./expression-key.js";
+import { countKey, keyOf } from "./expression-key.js";
 import { choose, infer, inferOperand, inspectSortTerm } from "./expression.js";
 import { fieldValue, nonZeroFact, withFacts } from "./facts.js";
 import { classesOfCall, type FunctionType } from "./functions.js";
@@ -30,7 +30,7 @@ export function inferAggregate(call: Call, type: FunctionType, scope: Scope): Va
   if (isOuter) return summarize(call, type, values, UNKNOWN);
   if (filter) return summarize(call, type, values, possible(nullReasons.filtered(name)));
   if (isCounted(call, scope, input)) return summarize(call, type, values.map(neverNull), NEVER);
-  const hasRows = result?.grouping === "groups" || scope.facts.has(nonZeroFact(rowCountKey(scope)));
+  const hasRows = result?.grouping === "groups" || scope.facts.has(nonZeroFact(countKey(scope)));
   return summarize(call, type, values, hasRows ? NEVER : possible(nullReasons.noRows(name)));
 }
 
@@ -66,7 +66,7 @@ function isCounted(call: Call, scope: Scope, input: Scope): boolean {
   const [subject] = argumentsOf(call);
   const key = subject && keyOf(subject, input);
   if (!subject || key === undefined) return false;
-  const hasSome = (counted: string): boolean => scope.facts.has(nonZeroFact(callKey("count", [counted])));
+  const hasSome = (counted: string): boolean => scope.facts.has(nonZeroFact(countKey(scope, counted)));
   const field = fieldOf(subject, input);
   const implies = (other: Field): boolean =>
     hasSome(other.id) && fieldValue(field!, withFacts(input.facts, [other])).nullability.kind === "never";

@@ -15,7 +15,7 @@ export interface World {
   readonly engine: Engine;
   /** The declared tables and views. */
   readonly names: readonly string[];
-  find(name: string, usedBy: Context): Relation | undefined;
+  find(name: string, usedBy: Context, place: Place): Relation | undefined;
   /** Whether the name is declared, but left out because of an error. */
   isLeftOut(name: string): boolean;
 }

@@ -1,5 +1,6 @@
 import type { Expr } from "sqlite3-parser";
 import { argumentsOf, functionName, isCall, operandsOf, unwrap } from "../syntax/nodes.js";
+import { isAggregateFunction } from "./functions.js";
 import { isReference, resolve, scopeOfAlias } from "./names.js";
 import type { Scope } from "./scope.js";
 
@@ -15,7 +16,7 @@ export function keyOf(wrapped: Expr, scope: Scope): string | undefined {
   return key;
 }
 
-export const callKey = (name: string, argumentKeys: readonly string[]): string => `${name}(${argumentKeys.join()})`;
+const callKey = (name: string, argumentKeys: readonly string[]): string => `${name}(${argumentKeys.join()})`;
 
 function computeKey(expr: Expr, scope: Scope): string | undefined {
   const combine = (head: string): string | undefined => {
@@ -31,10 +32,12 @@ function computeKey(expr: Expr, scope: Scope): string | undefined {
     const name = functionName(expr);
     if (name.startsWith("random")) return undefined;
     if (expr.filterOver) return `@${expr.span.offset}`;
-    // Without arguments, nothing else tells one query's count(*) from another's.
-    const isRowCount = name === "count" && argumentsOf(expr).length === 0;
-    if (isRowCount) return rowCountKey(scope);
-    return combine(name);
+    const args = argumentsOf(expr);
+    if (!isAggregateFunction(name, args.length)) return combine(name);
+    if (name === "count" && args.every((arg) => arg.type === "NumericLiteral")) return countKey(scope);
+    // How many distinct values there are, like how many in all, tells whether there is one.
+    const isDistinct = name !== "count" && expr.type === "FunctionCallExpr" && expr.distinctness === "Distinct";
+    return combine(aggregateHead(isDistinct ? `${name} distinct` : name, scope));
   }
   switch (expr.type) {
     case "NumericLiteral":
@@ -57,4 +60,8 @@ function computeKey(expr: Expr, scope: Scope): string | undefined {
   }
 }
 
-export const rowCountKey = (scope: Scope): string => `count(${scope.sources[0]?.fields[0]?.id}*)`;
+/** Nothing in `max(1)` or `count(*)` tells which query's rows it sums up, so the key says that. */
+const aggregateHead = (name: string, scope: Scope): string => `${name}@${scope.id}`;
+
+/** The key of `count(x)`, by the key of `x`; or of `count(*)`. */
+export const countKey = (scope: Scope, counted = ""): string => callKey(aggregateHead("count", scope), [counted]);

@@ -254,8 +254,13 @@ function checkCollation(expr: CollateExpr, { context }: Scope): void {
 /** Checks what any ORDER BY term has beside its expression, and gives that without parentheses and COLLATE. */
 export function inspectSortTerm(term: SortedColumn, scope: Scope): Expr {
   const { context } = scope;
+  const { depth } = context;
   if (term.nulls) context.uses(features.nullsOrder, term);
-  for (let expr = unwrap(term.expr); expr.type === "CollateExpr"; expr = unwrap(expr.expr)) checkCollation(expr, scope);
+  for (let expr = unwrap(term.expr); expr.type === "CollateExpr"; expr = unwrap(expr.expr)) {
+    checkCollation(expr, scope);
+    context.descend(levels.operator, 1, expr);
+  }
+  context.depth = depth;
   const subject = withoutCollation(term.expr);
   if (subject.type === "VariableExpr") context.positions.set(subject.span.offset, "sort");
   return subject;

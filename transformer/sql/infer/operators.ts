@@ -87,7 +87,8 @@ const ARITHMETIC: Partial<Record<Operator, (left: number, right: number) => numb
 };
 
 /** Text that is not a number counts as zero in arithmetic. */
-export const isNonZero = (value: Value): boolean => !!value.nonZero && (!value.classes || isWithin(value, NUMBER));
+export const isNonZero = (value: Value): boolean =>
+  !!value.nonZero && (value.classes ? isWithin(value, NUMBER) : value.parameters.length > 0);
 
 function inferArithmetic(op: Operator, left: Value, right: Value): Value {
   const classes = arithmeticClasses([left, right]);

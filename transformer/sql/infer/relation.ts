@@ -31,6 +31,7 @@ export interface Relation {
   readonly table?: TableSchema;
   readonly fullText?: FtsTableSchema;
   readonly isView?: boolean;
+  readonly isBuiltIn?: boolean;
   /** The tables behind it. */
   readonly reads?: readonly string[];
   readonly filters?: readonly ColumnFilter[];

@@ -53,6 +53,8 @@ export interface CommonTables {
 /** The names and the knowledge at one place in a statement. */
 export interface Scope {
   readonly context: Context;
+  /** The same throughout one SELECT. */
+  readonly id: number;
   readonly parent?: Scope;
   readonly commonTables?: CommonTables;
   readonly sources: readonly Source[];
@@ -75,10 +77,17 @@ export interface ResultRows {
   readonly outputFacts: Facts;
 }
 
-export const rootScope = (context: Context): Scope => ({ context, sources: [], fields: [], facts: NO_FACTS });
+export const rootScope = (context: Context): Scope => ({
+  context,
+  id: context.nextId(),
+  sources: [],
+  fields: [],
+  facts: NO_FACTS,
+});
 
 export function innerScope(parent: Scope, sources: readonly Source[], fields: readonly Field[]): Scope {
-  return { context: parent.context, parent, commonTables: parent.commonTables, sources, fields, facts: parent.facts };
+  const { context, commonTables, facts } = parent;
+  return { context, id: context.nextId(), parent, commonTables, sources, fields, facts };
 }
 
 export function createSource(context: Context, relation: Relation, table: string, alias: string, end: number): Source {

@@ -105,7 +105,7 @@ function inferSortTerm(term: SortedColumn, cores: readonly Core[], values: reado
     const shown = field ? core.outputs.findIndex((output) => output.field === field) : -1;
     if (shown >= 0) return sortBy(shown);
   }
-  if (cores.length === 1 || isReference(expr)) inferOperand(expr, scope);
+  inferOperand(term.expr, scope);
 }
 
 /** Whether a row is left, if there was one. */

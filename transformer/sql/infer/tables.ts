@@ -16,9 +16,9 @@ const TABLE_FUNCTIONS = ["json_each", "json_tree"];
 export function findTable({ dbName, objName }: QualifiedName, { context, commonTables }: Scope): Relation {
   const { world } = context;
   const key = foldCase(objName.text);
-  const relation = (dbName ? undefined : commonTables?.find(key)) ?? world.find(objName.text, context);
+  const relation = (dbName ? undefined : commonTables?.find(key)) ?? world.find(objName.text, context, objName);
   if (relation) {
-    if (relation.rowid !== undefined && !relation.reads) context.uses(functionFeature(key, 1), objName);
+    if (relation.isBuiltIn) context.uses(functionFeature(key, 1), objName);
     return relation;
   }
   const candidates = [

@@ -40,10 +40,10 @@ export function loadViews(views: readonly ViewSchema[], world: SchemaWorld): Sch
     return loaded.get(view)!;
   };
   for (const view of views) {
-    world.provide(view.name, (usedBy) => {
+    world.provide(view.name, (usedBy, place) => {
       const state = load(view, usedBy.depth);
       if (state !== "loading") return state.relation?.(usedBy.assumeMatched);
-      usedBy.violation(nameMessages.circular(view.name), usedBy.parsed.tokens[0]!);
+      usedBy.suspect(nameMessages.circular(view.name), place);
       return FAULTY;
     });
   }

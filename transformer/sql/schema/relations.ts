@@ -85,8 +85,8 @@ export function builtInRelation(name: string, engine: Engine): Relation | undefi
   const key = foldCase(name);
   const columns = engine.rows("SELECT name, hidden FROM pragma_table_xinfo(?)", [name]).map((row) => {
     const column = String(row["name"]);
-    const value = /^jsonb?_(each|tree)$/.test(key) ? jsonColumn(key, column) : { ...UNKNOWN_VALUE };
+    const value = /^jsonb?_(each|tree)$/.test(key) ? jsonColumn(key, column) : UNKNOWN_VALUE;
     return relationColumn(column, value, { hidden: row["hidden"] === 1 });
   });
-  return columns.length > 0 ? { name: key, ...withRowid(columns) } : undefined;
+  return columns.length > 0 ? { name: key, isBuiltIn: true, ...withRowid(columns) } : undefined;
 }

@@ -1,12 +1,12 @@
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import type { CatalogOptions } from "../analysis.js";
 import { Engine } from "../engine.js";
-import type { Context, World } from "../infer/context.js";
+import type { Context, Place, World } from "../infer/context.js";
 import type { Relation } from "../infer/relation.js";
 import { builtInRelation } from "./relations.js";
 
 /** A view is worked out for each way to treat its outer joins. */
-type Provider = (usedBy: Context) => Relation | undefined;
+type Provider = (usedBy: Context, place: Place) => Relation | undefined;
 
 /** The tables and views that have been loaded so far, and the SQLite that holds them. */
 export class SchemaWorld implements World {
@@ -31,9 +31,9 @@ export class SchemaWorld implements World {
     this.provide(name, () => (made ??= { relation: make() }).relation);
   }
 
-  find(name: string, usedBy: Context): Relation | undefined {
+  find(name: string, usedBy: Context, place: Place): Relation | undefined {
     const key = foldCase(name);
-    if (this.#providers.has(key) || this.#declared.has(key)) return this.#providers.get(key)?.(usedBy);
+    if (this.#providers.has(key) || this.#declared.has(key)) return this.#providers.get(key)?.(usedBy, place);
     const relation = builtInRelation(name, this.engine);
     if (relation) this.provide(name, () => relation);
     return relation;

@@ -19,21 +19,21 @@ export function explainSyntaxError(tokens: readonly Token[], failedAt: number): 
   if (token && /^(ORDER|LIMIT)$/.test(kindOf(token)) && isCompleteWrite(tokens.slice(0, failedAt))) {
     return at(token, messages.limitedWrite(kindOf(token) === "ORDER" ? "ORDER BY" : "LIMIT"));
   }
-  if (token && keywords.has(token.text.toUpperCase())) {
-    if (reach(tokens, failedAt, { ...token, type: tokenId("ID") }) === Infinity && !closesClause(token)) {
-      return at(token, messages.keywordAsName(token.text));
-    }
+  const isKeyword = token && keywords.has(token.text.toUpperCase()) && !isRarelyAName(token);
+  if (isKeyword && reach(tokens, failedAt, { ...token, type: tokenId("ID") }) === Infinity) {
+    return at(token, messages.keywordAsName(token.text));
   }
   if (previous && kindOf(previous) === "COMMA" && reach(tokens, failedAt - 1) > failedAt) {
     return at(previous, messages.strayComma(token ? `"${token.text}"` : ""));
   }
+
   const misspelt = misspeltKeyword(tokens, failedAt);
   if (misspelt) return misspelt;
   if (token) return at(token, messages.near(token.text));
   return unclosed(tokens) ?? at(previous!, messages.incomplete(previous!.text));
 }
 
-const closesClause = (token: Token): boolean => /^(WHERE|AND|OR|SELECT)$/.test(kindOf(token));
+const isRarelyAName = (token: Token): boolean => /^(FROM|WHERE|AND|OR|SELECT)$/.test(kindOf(token));
 
 function describeIllegal(text: string): Problem {
   const closer = { "'": "'", '"': '"', "`": "`", "[": "]" }[text[0]!];

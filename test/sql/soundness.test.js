@@ -1,0 +1,128 @@
+import Database from "better-sqlite3";
+import { expect } from "chai";
+import fc from "fast-check";
+import { createSchemaSql } from "../../dist/runtime/schema/ddl.js";
+import { functionTypes } from "../../dist/transformer/sql/infer/functions.js";
+import { Engine } from "../../dist/transformer/sql/engine.js";
+import sqlite3 from "sqlite3";
+import { randomSql } from "./random-sql.js";
+import { catalogOf, textOf } from "./support.js";
+
+const RUNS = Number(process.env.SQL_PROPERTY_RUNS ?? 60);
+const seeds = fc.noShrink(fc.noBias(fc.nat()));
+const classOf = (value) => ({ bigint: "integer", number: "real", string: "text", object: "blob" })[typeof value];
+
+function open(tables, views, rows) {
+  const database = new Database(":memory:").defaultSafeIntegers();
+  database.exec([...createSchemaSql({ tables, ftsTables: [], views }), ...rows].join(";"));
+  return database;
+}
+
+/** No rows if the data makes it fail. Nothing that it writes stays. */
+function run(database, sql, parameter) {
+  const statement = database.prepare(sql.replace(/:p|\?/g, parameter)).raw();
+  const names = statement.columns().map(({ name }) => name);
+  database.exec("BEGIN");
+  try {
+    return { names, rows: statement.all() };
+  } catch {
+    return { names, rows: [] };
+  } finally {
+    database.exec("ROLLBACK");
+  }
+}
+
+function checkQuery(sql, parameter, catalog, database) {
+  const analysis = catalog.analyze(sql);
+  if (!analysis.ok) {
+    expect(() => database.prepare(sql), analysis.problems[0].message).to.throw();
+    return 0;
+  }
+  const { rows, names } = run(database, sql, parameter);
+  expect(analysis.columns).to.have.length(names.length);
+  analysis.columns.forEach(({ nullability, classes }, index) => {
+    for (const { [index]: value } of rows) {
+      if (value === null) expect(nullability.kind, `column ${index + 1}`).not.to.equal("never");
+      else if (classes) expect(classes, `column ${index + 1}`).to.include(classOf(value));
+    }
+  });
+  const executed = run(database, textOf(analysis), parameter);
+  expect(executed.rows, textOf(analysis)).to.deep.equal(rows);
+  expect(new Set(executed.names).size, textOf(analysis)).to.equal(names.length);
+  return rows.length > 0 ? 1 : 0;
+}
+
+describe("the analysis, against SQLite", () => {
+  it("is true of every row of random queries, refuses none that is valid, and keeps their meaning", () => {
+    let queriesWithRows = 0;
+    const property = fc.property(seeds, (seed) => {
+      const { tables, rows, view, query, below } = randomSql(seed);
+      const catalog = catalogOf({ tables, views: [view] });
+      const hasView = catalog.problems.length === 0;
+      const database = open(tables, hasView ? [view] : [], rows);
+      for (let count = 0; count < 25; count++) {
+        const sql = query(hasView);
+        try {
+          queriesWithRows += checkQuery(sql, ["NULL", "(0 + 0)", "(1 + 1)"][below(3)], catalog, database);
+        } catch (error) {
+          error.message += `\n${sql}\nv: ${view.sql}`;
+          throw error;
+        }
+      }
+      database.close();
+      catalog.close();
+    });
+    fc.assert(property, { seed: 1, numRuns: RUNS, includeErrorInReport: true });
+    expect(queriesWithRows).to.be.above(RUNS * 5);
+  });
+
+  it("never throws on mangled SQL, and keeps its spans inside the text", () => {
+    const JUNK = [
+      "(",
+      ")",
+      ",",
+      "*",
+      ".",
+      "'",
+      '"',
+      ";",
+      ":a.",
+      "?",
+      "😀",
+      "/*",
+      "--",
+      "AS",
+      "NULL",
+      "OVER",
+      "WITH",
+      "VALUES",
+      "t0",
+      "",
+    ];
+    const property = fc.property(seeds, (seed) => {
+      const { tables, query, below } = randomSql(seed);
+      const catalog = catalogOf({ tables });
+      for (let count = 0; count < 25; count++) {
+        const words = query(false).match(/\w+|\S/g);
+        const replacement = below(2) ? JUNK[below(JUNK.length)] : words[below(words.length)];
+        const mangled = words.toSpliced(below(words.length), below(3), replacement).join(" ").replace(/: /g, ":");
+        const sql = below(5) ? mangled : mangled.slice(0, below(mangled.length));
+        for (const { span } of [...catalog.analyze(sql).problems, catalog.scope(sql, below(sql.length + 1))]) {
+          expect(span.start, sql).to.be.within(0, span.end);
+          expect(span.end, sql).to.be.at.most(sql.length);
+        }
+      }
+      catalog.close();
+    });
+    fc.assert(property, { seed: 2, numRuns: RUNS, includeErrorInReport: true });
+  });
+
+  it("knows each function of the compiler's SQLite, all of which the default driver has", async () => {
+    const sql = "SELECT DISTINCT name FROM pragma_function_list WHERE name NOT LIKE '->%'";
+    const names = new Engine().rows(sql).map(({ name }) => name);
+    expect([...functionTypes.keys()]).to.have.members(names);
+    const driver = new sqlite3.Database(":memory:");
+    const rows = await new Promise((resolve) => driver.all(sql, (_, found) => driver.close(() => resolve(found))));
+    expect(rows.map(({ name }) => name)).to.include.members(names);
+  });
+});
