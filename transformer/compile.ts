@@ -23,12 +23,18 @@ export interface CompileRequest {
   readonly specifierOf?: (fileName: string) => string;
 }
 
-export interface CompiledModule {
-  readonly fileName: string;
+/** The generated code of one database. */
+export interface CodePart {
   /** TypeScript, imports included. */
   readonly code: string;
-  /** The offset in the user's file at which the code must run: after what it extends, before what may open it. */
+  /** The offset in the user's file at which it must run: after what it extends, before what may open it. */
   readonly position: number;
+}
+
+export interface CompiledModule {
+  readonly fileName: string;
+  /** In the order of their positions. A part may use what an earlier one declares. */
+  readonly parts: readonly CodePart[];
   readonly databases: readonly CompiledDatabase[];
 }
 
@@ -69,9 +75,7 @@ function compileModule(
     };
     try {
       const model = readDatabase(context, found);
-      const compiled = model && compileDatabase(model, options, reporter);
-      if (compiled) emitDatabase(module, compiled.plan, model.exportName, compiled.failed);
-      return compiled ?? [];
+      return model ? compileDatabase(model, options, reporter) : [];
     } catch (error) {
       // A fault of ours must not take the user's compiler or editor down.
       const cause = error instanceof Error ? (error.stack ?? error.message) : String(error);
@@ -82,12 +86,13 @@ function compileModule(
       return [];
     }
   });
-  return {
-    fileName: file.fileName,
-    code: module.toString(),
-    position: Math.max(0, ...databases.map(({ model }) => model.end)),
-    databases,
-  };
+  const parts = databases
+    .toSorted((left, right) => left.model.end - right.model.end)
+    .map(({ model, plan, failed }) => {
+      emitDatabase(module, plan, model.exportName, failed);
+      return { code: module.take(), position: model.end };
+    });
+  return { fileName: file.fileName, parts, databases };
 }
 
 export function compile(request: CompileRequest): Compilation {

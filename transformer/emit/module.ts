@@ -97,8 +97,10 @@ export class GeneratedModule {
     this.#statements.push(statement);
   }
 
-  toString(): string {
-    return `${[this.#importLines.join("\n"), ...this.#statements].join("\n\n")}\n`;
+  /** The code that was added since the last call. It may use what came before. */
+  take(): string {
+    const parts = [this.#importLines.splice(0).join("\n"), ...this.#statements.splice(0)];
+    return `${parts.filter(Boolean).join("\n\n")}\n`;
   }
 }
 

@@ -8,13 +8,19 @@ export interface Extension {
   readonly file: TS.SourceFile;
   /** The length of the user's text. */
   readonly boundary: number;
-  readonly position: number;
+  /** Where each part of the generated code starts, and the place in the user's text at which it must run. */
+  readonly parts: readonly { readonly start: number; readonly position: number }[];
 }
 
 type Versioned = TS.SourceFile & { version?: string; parseDiagnostics?: readonly unknown[] };
 
-function extendFile(original: Versioned, { code, position }: CompiledModule, salt: string): Extension {
-  const text = `${original.text}\n\n${code}`;
+function extendFile(original: Versioned, module: CompiledModule, salt: string): Extension {
+  let text = `${original.text}\n`;
+  const parts = module.parts.map(({ code, position }) => {
+    const start = text.length;
+    text += `\n${code}`;
+    return { start, position };
+  });
   // The internal member that makes a file a module under `moduleDetection`.
   const { setExternalModuleIndicator } = original as { setExternalModuleIndicator?: (file: TS.SourceFile) => void };
   const language = {
@@ -25,7 +31,7 @@ function extendFile(original: Versioned, { code, position }: CompiledModule, sal
   const file: Versioned = ts.createSourceFile(original.fileName, text, language);
   // Incremental builds compare versions, and must see a change in any type that the generated code was made from.
   if (original.version !== undefined) file.version = createHash("sha256").update(text).update(salt).digest("hex");
-  return { file, boundary: original.text.length, position };
+  return { file, boundary: original.text.length, parts };
 }
 
 /** `salt` is whatever else should make an incremental build emit the modules again. */

@@ -3,14 +3,16 @@ import { ts } from "../../compiler-api.js";
 import { writeExports, type SchemaExport } from "../schema-export.js";
 import type { Extension } from "./extend-program.js";
 
-/** Moves the generated statements up behind the database's class, since the rest of the file may already open it. */
+/** Moves the generated statements up behind their database's class, since the rest of the file may already open it. */
 function hoistGenerated(extensions: ReadonlyMap<string, Extension>): TS.TransformerFactory<TS.SourceFile> {
   return ({ factory }) =>
     (file) => {
       const extension = extensions.get(file.fileName);
       if (!extension) return file;
-      const rank = ({ end }: TS.Statement): number =>
-        end <= extension.position ? 0 : end > extension.boundary ? 1 : 2;
+      const rank = ({ end }: TS.Statement): number => {
+        const part = extension.parts.findLast(({ start }) => start < end);
+        return part ? part.position + 0.5 : end;
+      };
       const statements = factory.createNodeArray(file.statements.toSorted((left, right) => rank(left) - rank(right)));
       return factory.updateSourceFile(file, ts.setTextRange(statements, file.statements));
     };
