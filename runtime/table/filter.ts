@@ -58,7 +58,10 @@ export function compileFilter(session: Session, source: Source, filter: unknown)
     const value = (operand: unknown) => bound(storedForm(comparable(property), operand));
     if (test === null) return clause(`${column} IS NULL`);
     if (isFragment(test)) throw badArgument(nameOf(property.path), "a value or a comparison", test);
-    if (!(test instanceof Test)) return clause(`${column} = `, value(test));
+    if (!(test instanceof Test)) {
+      if (!holdsTest(test)) return clause(`${column} = `, value(test));
+      throw new BadValue(`"${nameOf(property.path)}" is one column. To compare a part of it, use a sql fragment.`);
+    }
     const { operator, operands } = test;
     if (operator === "IN") {
       const values = requireList(operands, "oneOf's values");
@@ -79,6 +82,13 @@ export function compileFilter(session: Session, source: Source, filter: unknown)
     }
     return clause(`${column} ${operator} `, value(first));
   }
+}
+
+/** The types cannot tell a `@Json` property from an embedded one. */
+function holdsTest(value: unknown, seen = new Set<unknown>()): boolean {
+  if (typeof value !== "object" || !value || seen.has(value)) return false;
+  seen.add(value);
+  return value instanceof Test || (isPlain(value) && Object.values(value).some((part) => holdsTest(part, seen)));
 }
 
 function isPlain(object: object): boolean {

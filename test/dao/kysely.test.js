@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { Kysely, sql } from "kysely";
-import { kyselyOf, roomDialect } from "../../dist/runtime/kysely/index.js";
+import { kyselyOf, roomDialect } from "ts-room/kysely";
 import { rejection } from "../support/errors.js";
 import { collect, useShop } from "../table/support.js";
 

@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { expect } from "chai";
-import { decryptValue } from "ts-room";
+import { decryptValue, encryptValue, Room, sql } from "ts-room";
 import { rejection } from "../support/errors.js";
+import { temporaryFolder } from "../support/files.js";
+import { compileProgram } from "../support/program.js";
 import { collect, FIELD_KEY, item, useShop } from "./support.js";
 
 describe("@Encrypted", () => {
@@ -40,5 +43,38 @@ describe("@Encrypted", () => {
 
     const other = (await open({ path, key: new Uint8Array(32) })).db;
     expect((await rejection(other.dao.secret(1), "BAD_KEY")).message).to.include("another key");
+  });
+
+  it("can be added to a column by a hand-written migration", async () => {
+    const version = (number, annotation) => `
+      /** @Entity({ tableName: "account" }) */
+      interface Account${number} {
+        /** @PrimaryKey */
+        id: number;
+        ${annotation}
+        token: string | null;
+      }
+      /** @Database({ version: ${number} }) */
+      export abstract class V${number} extends RoomDatabase<[Account${number}]> {
+        abstract readonly accounts: Table<Account${number}>;
+      }`;
+    const imports = 'import { RoomDatabase, type Table } from "ts-room";';
+    const { V1, V2 } = await compileProgram(imports + version(1, "") + version(2, "/** @Encrypted */"));
+    const path = join(temporaryFolder(), "vault.db");
+    const old = await Room.databaseBuilder(V1, path).build();
+    const saved = await old.accounts.saveAll([{ token: "a" }, { token: null }]);
+    await old.close();
+
+    async function migrate(db) {
+      await db.exec("ALTER TABLE account RENAME COLUMN token TO plain; ALTER TABLE account ADD COLUMN token BLOB");
+      for (const { id, plain } of await db.query("SELECT id, plain FROM account")) {
+        await db.exec(sql`UPDATE account SET token = ${await encryptValue(FIELD_KEY, plain)} WHERE id = ${id}`);
+      }
+      await db.exec("ALTER TABLE account DROP COLUMN plain");
+    }
+    const builder = Room.databaseBuilder(V2, path).setFieldKey(FIELD_KEY);
+    const db = await builder.addMigrations({ from: 1, to: 2, migrate }).build();
+    expect(await db.accounts.all()).to.deep.equal(saved);
+    await db.close();
   });
 });

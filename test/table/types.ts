@@ -54,7 +54,16 @@ notes.where({ state: oneOf(["open"]), stars: between(1, 2), at: gt(new Date()), 
 notes.where({ state: ne("done"), stars: notNull(), place: { geo: { lat: gt(1) } }, hint: contains("a") });
 notes.where(or({ title: "a" }, and({ stars: 1 }, not({ state: "done" })), sql`1`));
 notes.where(or(...[1, 2].map((stars) => ({ stars }))));
-notes.where(note);
+notes.where(note).where(Math.random() ? { title: "a" } : {});
+const parts: Filter<Note>[] = [{ stars: gt(1) }, { state: "open" }];
+const loose = [{ title: "a" }, { stars: 1 }];
+notes
+  .where(and(...parts))
+  .where(or(...loose))
+  .where(Math.random() ? or({ title: "a" }) : sql`1`);
+notes.where({ stars: oneOf([]), title: oneOf(["a"] as const), id: gt(note.id) });
+let narrowed: Selection<Note> = notes;
+narrowed = narrowed.limit(1);
 const typed: Filter<Note> = or({ title: "a" }, { stars: null });
 const untyped = or({ title: "a" }, { stars: gt(1) });
 notes
@@ -93,7 +102,10 @@ groups.having({ title: "a" });
 
 declare const live: Live<string[]>;
 is<Observable<string[]>>(from(live));
-is<Selection<Note>>(notes);
+export const totalOf = <T>(rows: Selection<T>, property: keyof T) => rows.sum(property);
+totalOf(narrowed, "stars");
+export const countOf = <T, R>(rows: Selection<T, R>) => rows.count();
+countOf(notes.select("title"));
 
 export class Repository<T extends { id: number }> {
   constructor(readonly table: Table<T>) {}
