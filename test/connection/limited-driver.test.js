@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { Room } from "ts-room";
 import { sessionOf } from "../support/database.js";
-import { driverFactories } from "../support/drivers.js";
+import { driverFactories, driverNames } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { add, ids, newPath, opener, scalar } from "./notes.js";
 
@@ -22,7 +22,7 @@ const REQUIRED = [
 const limited = {
   name: "limited",
   async open(path, options) {
-    const connection = await driverFactories["better-sqlite3"]().open(path, options);
+    const connection = await driverFactories[driverNames[0]]().open(path, options);
     return {
       limits: { maxParameters: 100, userVersion: false, temporaryObjects: false, wal: false },
       ...Object.fromEntries(REQUIRED.map((method) => [method, async (...args) => connection[method](...args)])),

@@ -2,7 +2,7 @@ import type BetterSqlite3 from "better-sqlite3";
 import type { Driver } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
 import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
-import { loadPackage } from "../shared/load-package.js";
+import { loadPackage, unusablePackage } from "../shared/load-package.js";
 import { sqliteError } from "../shared/sqlite-error.js";
 import { SyncConnection } from "../shared/sync-connection.js";
 
@@ -26,7 +26,9 @@ export function betterSqlite3(options: { key?: string } = {}): Driver {
       return connectionOn(database);
     } catch (error) {
       database?.close();
-      throw error instanceof RoomError ? error : translate(error);
+      if (error instanceof RoomError) throw error;
+      // The package loads its native part only now.
+      throw error instanceof Database.SqliteError ? translate(error) : unusablePackage(name, error);
     }
   });
 }
