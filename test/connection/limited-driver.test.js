@@ -64,7 +64,7 @@ describe("a driver with only the required members", () => {
 
   it("isolates transactions on a platform without AsyncLocalStorage, and explains a call through db", async () => {
     const { getBuiltinModule } = process;
-    process.getBuiltinModule = undefined;
+    process.getBuiltinModule = (name) => (name === "node:async_hooks" ? undefined : getBuiltinModule(name));
     const db = await open({ configure: (builder) => builder.setBusyTimeout(30) }).finally(() => {
       process.getBuiltinModule = getBuiltinModule;
     });
