@@ -55,6 +55,6 @@ export function predictRowIds(
         : lastInsertRowId - BigInt(behind);
     if (typeof rowId !== "number" && typeof rowId !== "bigint") throw unmatched;
     const stored = identityOf(rowId);
-    return returned.map(() => stored);
+    return returned.length === 1 ? [stored] : returned.map(() => stored);
   });
 }

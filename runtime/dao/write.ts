@@ -94,6 +94,7 @@ export function writeBound(
   return session.atomically(async (transaction) => {
     const { outcomes, changes } = await saver.save(transaction, rows);
     if (!returning) return write.counts ? changes : undefined;
+    if (!returnsEntity && !returning.relations) return outcomes.map((row) => resultOf(write, row, NOTHING_RELATED));
     let stored = outcomes.filter((outcome) => outcome !== undefined);
     // RETURNING shows a row as it was before its AFTER triggers, and those of its children, ran.
     if (returnsEntity && (binder.links?.length || (await hasTriggers(transaction, binder.entity)))) {
