@@ -23,7 +23,7 @@ export function canAlter({ change, live, doomed }: Merge, next: TableDefinition)
     now.clauses.every((clause) => next.clauses.includes(clause) || isPlain(clause)) &&
     next.clauses.every((clause) => now.clauses.includes(clause) || added.includes(clause.owner!)) &&
     added.every(addable) &&
-    // Each DROP COLUMN rewrites the whole table, and none may take away what a generated column or a check needs.
-    (doomed.length === 0 || (doomed.length === 1 && !live.columns.some(({ generated }) => generated)))
+    // Each DROP COLUMN rewrites the whole table. Beside a generated column, full-text triggers name every other one.
+    doomed.length <= ([...now.clauses, ...next.clauses].some(({ kind }) => kind === "generated") ? 0 : 1)
   );
 }

@@ -218,6 +218,16 @@ describe("an automatic migration", () => {
     expect(raw(file, "SELECT rowid FROM search('apple OR plum OR pear')").flat()).to.deep.equal([2, 3]);
   });
 
+  it("drops one column and adds a generated one under a full-text index", async () => {
+    const indexed = (last) =>
+      schemaOf(table("note", ["title TEXT", last]), fts("search", ["title"], { content: "note" }));
+    const after = indexed(column("size INTEGER", { generated: "length(title)" }));
+    const file = await migrated(indexed("junk TEXT"), "INSERT INTO note VALUES (1, 'apple', 'x')", after, {
+      deleteColumns: { note: ["junk"] },
+    });
+    expect(raw(file, "SELECT size FROM note, search('apple')")).to.deep.equal([[5]]);
+  });
+
   it("handles awkward names", async () => {
     const before = schemaOf(table('a"b', ["__proto__ TEXT", "名 前 TEXT", "rowid TEXT"]));
     const after = schemaOf(

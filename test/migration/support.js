@@ -119,7 +119,7 @@ export function historyOf(before, after, hints = {}) {
 
 export function planned(before, after, hints) {
   const { problems, steps } = historyOf(before, after, hints);
-  expect(problems.map(({ message }) => message).join("\n")).to.equal("");
+  if (problems.length > 0) expect.fail(problems.map(({ message }) => message).join("\n"));
   return steps[0];
 }
 

@@ -1,0 +1,57 @@
+import { quote } from "../../runtime/schema/identifier.js";
+import type { ColumnSchema } from "../../runtime/schema/schema.js";
+import { probe, read, type Steps } from "../../runtime/schema/steps.js";
+
+/** What a stored value looks like. Each value is of exactly one kind. */
+export type Kind =
+  | "null"
+  | "zero"
+  | "one"
+  | "seconds"
+  | "milliseconds"
+  | "integer"
+  | "bigint"
+  | "real"
+  | "date"
+  | "otherDate"
+  | "text"
+  | "blob";
+
+export type Profile = ReadonlySet<Kind>;
+
+const digits = (pattern: string): string => pattern.replaceAll("9", "[0-9]");
+
+/** Seconds and milliseconds are told by falling between the years 1973 and 2286. */
+const kindOf = (value: string): string => `CASE typeof(${value})
+  WHEN 'integer' THEN CASE
+    WHEN ${value} = 0 THEN 'zero'
+    WHEN ${value} = 1 THEN 'one'
+    WHEN ${value} BETWEEN 1e8 AND 1e10 THEN 'seconds'
+    WHEN ${value} BETWEEN 1e11 AND 1e13 THEN 'milliseconds'
+    WHEN ${value} BETWEEN -${Number.MAX_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'integer'
+    ELSE 'bigint' END
+  WHEN 'text' THEN CASE
+    WHEN ${value} NOT GLOB '${digits("9999-99-99*")}' OR date(substr(${value}, 1, 10), '+0 days') IS NOT substr(${value}, 1, 10)
+      OR julianday(${value}) IS NULL THEN 'text'
+    WHEN ${value} GLOB '${digits("*9 99:99:99")}' OR ${value} GLOB '${digits("*9 99:99:99.999")}' THEN 'date'
+    ELSE 'otherDate' END
+  ELSE typeof(${value}) END`;
+
+/** Looks at every value of these columns, in one pass. */
+export function* profileColumns(table: string, columns: readonly string[]): Steps<Profile[]> {
+  const kinds = columns.map(
+    (name, at) => `group_concat(DISTINCT ${kindOf(`(+t.${quote(name)} COLLATE BINARY)`)}) AS c${at}`,
+  );
+  const [row] = yield* read<Record<string, string | null>>(`SELECT ${kinds.join(", ")} FROM ${quote(table)} t`);
+  return columns.map((_, at) => new Set(row![`c${at}`]?.split(",") as Kind[] | undefined));
+}
+
+/** Like `profileColumns`, but a column that is computed by a function of another tool's counts as empty. */
+export function* profileReadable(table: string, columns: readonly ColumnSchema[]): Steps<Profile[]> {
+  const readable: string[] = [];
+  for (const { name, generated } of columns) {
+    if (!generated || !(yield* probe(`SELECT t.${quote(name)} FROM ${quote(table)} t LIMIT 0`))) readable.push(name);
+  }
+  const profiles = yield* profileColumns(table, readable);
+  return columns.map(({ name }) => profiles[readable.indexOf(name)] ?? new Set());
+}

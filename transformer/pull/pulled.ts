@@ -1,0 +1,18 @@
+import type { Schema } from "../../runtime/schema/schema.js";
+import type { Choice } from "./choose-type.js";
+
+export interface PulledColumn extends Choice {
+  readonly name: string;
+  readonly nullable: boolean;
+}
+
+/** What can be declared of a file. */
+export interface Pulled {
+  readonly version: number;
+  readonly schema: Schema;
+  /** By the name of each table, full-text table and view of `schema`. */
+  readonly columns: ReadonlyMap<string, readonly PulledColumn[]>;
+}
+
+/** Tells the user of something that the declarations leave out or change. */
+export type Note = (text: string) => void;

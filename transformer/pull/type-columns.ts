@@ -1,0 +1,119 @@
+import { hasName } from "../../runtime/schema/compare.js";
+import { findNamed } from "../../runtime/schema/identifier.js";
+import { readTable, type LiveObject } from "../../runtime/schema/introspect.js";
+import type { ForeignKeySchema, FtsTableSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
+import type { Steps } from "../../runtime/schema/steps.js";
+import { choiceForStoredForm, chooseType, classesOfChoice, type Choice } from "./choose-type.js";
+import { profileColumns, profileReadable } from "./profile.js";
+import type { Note, Pulled, PulledColumn } from "./pulled.js";
+
+/**
+ * Chooses a type for each column of each table, from its values. A `recorded` schema is that of a file made by ts-room,
+ * which opens only with the very same one.
+ */
+export function* typeColumns(
+  schema: Schema,
+  objects: readonly LiveObject[],
+  recorded: boolean,
+  note: Note,
+): Steps<Omit<Pulled, "version">> {
+  const columns = new Map<string, readonly PulledColumn[]>();
+  const tables: TableSchema[] = [];
+  const settle = (table: string, column: { name: string; storedAs?: string }, guess: Choice): Choice => {
+    const known = column.storedAs === undefined ? undefined : choiceForStoredForm(column.storedAs);
+    if (known) return known;
+    if (column.storedAs !== undefined) {
+      note(
+        `${table}.${column.name} is stored as "${column.storedAs}". The file opens only once that is declared again.`,
+      );
+    }
+    if (guess.note) note(`${table}.${column.name} ${guess.note}`);
+    return guess;
+  };
+
+  for (const table of schema.tables) {
+    const definition = (yield* readTable(objects, table.name))?.definition;
+    const profiles = yield* profileReadable(table.name, table.columns);
+    const linked = [...table.primaryKey, ...linkedColumns(table, schema)];
+    const typed = table.columns.map((column, at): PulledColumn => {
+      const { name, type: affinity, notNull } = column;
+      const declaredType = findNamed(definition?.columns ?? [], name)?.type ?? "";
+      const profile = profiles[at]!;
+      if (notNull && profile.has("null")) {
+        note(`The key column ${table.name}.${name} holds NULL. Those rows cannot be read until they are given a key.`);
+      }
+      const guess = chooseType({ name, affinity, declaredType, profile, plainOnly: recorded || hasName(linked, name) });
+      return { name, nullable: !notNull, ...settle(table.name, column, guess) };
+    });
+    columns.set(table.name, typed);
+    // To a generated key 0 means "generate", so saving that row again would add another.
+    const hasZeroKey = profiles[table.columns.findIndex(({ name }) => name === table.primaryKey[0])]?.has("zero");
+    tables.push({ ...table, autoIncrement: table.autoIncrement && (recorded || !hasZeroKey) });
+  }
+  for (const fts of schema.ftsTables) {
+    const typed = yield* ftsColumns(fts, columns.get(findNamed(tables, fts.content ?? "")?.name ?? ""));
+    columns.set(
+      fts.name,
+      typed.map((column, at) => ({ ...column, ...settle(fts.name, fts.columns[at]!, column) })),
+    );
+  }
+
+  const sound = (table: TableSchema) => (key: ForeignKeySchema) => {
+    const flaw = flawOf(key, table, tables, columns);
+    if (flaw) note(`The foreign key of ${table.name} (${key.columns.join(", ")}) is not declared: ${flaw}.`);
+    return !flaw;
+  };
+  const checked = tables.map((table) => ({ ...table, foreignKeys: table.foreignKeys.filter(sound(table)) }));
+  return { schema: { ...schema, tables: checked }, columns };
+}
+
+function linkedColumns(table: TableSchema, { tables }: Schema): string[] {
+  const incoming = tables.flatMap(({ foreignKeys }) =>
+    foreignKeys.filter((key) => hasName([table.name], key.references)),
+  );
+  return [
+    ...table.foreignKeys.flatMap(({ columns }) => columns),
+    ...incoming.flatMap(({ parentColumns }) => parentColumns),
+  ];
+}
+
+function* ftsColumns(fts: FtsTableSchema, content: readonly PulledColumn[] | undefined): Steps<PulledColumn[]> {
+  const names = fts.columns.map(({ name }) => name);
+  if (content) return names.map((name) => ({ ...findNamed(content, name)!, name, note: undefined }));
+  const profiles = yield* profileColumns(fts.name, names);
+  return names.map((name, at) => {
+    const profile = profiles[at]!;
+    const affinity = profile.has("blob") ? "BLOB" : "TEXT";
+    return { name, nullable: true, ...chooseType({ name, affinity, declaredType: "", profile, plainOnly: true }) };
+  });
+}
+
+/** Why the compiler would refuse a foreign key that SQLite lets pass. */
+function flawOf(
+  key: ForeignKeySchema,
+  table: TableSchema,
+  tables: readonly TableSchema[],
+  columns: Pulled["columns"],
+): string | undefined {
+  const parent = findNamed(tables, key.references);
+  if (!parent) return `there is no table ${key.references}`;
+  const uniqueSets = [
+    parent.primaryKey,
+    ...parent.indices.flatMap((index) => (index.unique && !index.where ? [index.columns] : [])),
+  ];
+  const isUnique = uniqueSets.some(
+    (set) => set.length === key.columns.length && set.every((name) => hasName(key.parentColumns, name)),
+  );
+  if (!isUnique) return `it does not refer to a key of ${parent.name}`;
+  for (const [at, name] of key.columns.entries()) {
+    const [own] = classesOfChoice(findNamed(columns.get(table.name)!, name)!) ?? [];
+    const [other] = classesOfChoice(findNamed(columns.get(parent.name)!, key.parentColumns[at]!)!) ?? [];
+    if (own && other && own !== other) return `${name} holds another kind of value than the parent's column`;
+    const { notNull, defaultValue } = findNamed(table.columns, name)!;
+    const setsNull = [key.onDelete, key.onUpdate].some(
+      (action) => action === "SET NULL" || (action === "SET DEFAULT" && !defaultValue),
+    );
+    if (notNull && setsNull) return `its action would set the required ${name} to NULL`;
+  }
+  return undefined;
+}
