@@ -80,6 +80,11 @@ describe("SQL errors", () => {
       "SELECT name FROM sqlite_master UNION SELECT name FROM pragma_table_info('note')",
     ]);
 
+    it("says how to mend an upsert after a SELECT", () => {
+      const sql = "INSERT INTO note (title) SELECT name FROM tag ON CONFLICT DO NOTHING";
+      expect(notes.analyze(sql).problems[0].message).to.contain("Add WHERE true");
+    });
+
     it("offers the nearest name, also as a replacement", () => {
       expect(notes.analyze("SELECT * FROM noet").problems[0]).to.include({
         message: 'No table "noet" in AppDatabase. Did you mean "note"?',
@@ -160,7 +165,7 @@ describe("SQL errors", () => {
   });
 
   describe("an oldest SQLite", () => {
-    const old = catalogOf({ ...notesSchema, tables: notesSchema.tables }, { oldestSqlite: "3.34" });
+    const old = catalogOf(notesSchema, { oldestSqlite: "3.34" });
     rejects(
       [
         ["DELETE FROM tag RETURNING id", "RETURNING"],

@@ -44,6 +44,8 @@ export const syntaxMessages = {
       `${clause} on UPDATE or DELETE is missing from most builds of SQLite. ` +
         "Choose the rows in a subquery: WHERE id IN (SELECT id FROM … ORDER BY … LIMIT …).",
     ),
+  upsertAfterSelect: () =>
+    syntax('Syntax error near "DO". Between a SELECT and ON CONFLICT, SQLite needs a WHERE. Add WHERE true.'),
   listWithoutParentheses: (parameter: string): Problem => ({
     ...syntax(`Syntax error near "${parameter}". A list needs parentheses: IN (${parameter}).`),
     replacement: `(${parameter})`,

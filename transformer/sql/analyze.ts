@@ -6,6 +6,7 @@ import type {
   Nullability,
   ParameterUse,
   ResultColumn,
+  SqlProblem,
 } from "./analysis.js";
 import { inTextOrder, judge, parameterTokens, preparable } from "./check.js";
 import { render } from "./executable.js";
@@ -32,15 +33,9 @@ export function analyze(sql: string, world: World, options?: AnalyzeOptions): An
 function analyzeParsed(parsed: ParsedSql, world: World, options: AnalyzeOptions | undefined): AnalysisResult {
   const context = new Context(world, parsed, false, options);
   const rows = inferStatement(context);
-  const problems = judge(context);
-  if (problems.length > 0) return { ok: false, problems };
-
   const executable = render(parsed.tokens, context.edits);
-  const refusal = context.edits.isEmpty ? undefined : world.engine.refusal(preparable(executable, context));
-  if (refusal !== undefined) {
-    const star = rows.outputs.find((output) => !output.written)?.span ?? spanOf(parsed.tokens[0]!);
-    return { ok: false, problems: [{ ...statementMessages.cannotListColumns(refusal), span: star }] };
-  }
+  const problems = judgeExecutable(executable, rows, context);
+  if (problems.length > 0) return { ok: false, problems };
 
   const needsSecondPass = context.hasOuterJoin && rows.values.some(({ nullability }) => nullability.kind !== "never");
   const matched = needsSecondPass ? inferStatement(new Context(world, parsed, true, options)) : rows;
@@ -55,6 +50,22 @@ function analyzeParsed(parsed: ParsedSql, world: World, options: AnalyzeOptions 
     filters: distinctFilters(context.filters),
     problems: [],
   };
+}
+
+/** The text as written is prepared too only if there is doubt, since preparing is most of the work. */
+function judgeExecutable(
+  executable: readonly (string | number)[],
+  rows: StatementRows,
+  context: Context,
+): SqlProblem[] {
+  const { parsed, world } = context;
+  const refusal = world.engine.refusal(preparable(executable, context));
+  const doubts = [parsed.violations, parsed.suspicions, context.violations, context.suspicions, context.matches];
+  if (refusal === undefined && !context.hasSubtleNames && doubts.every((list) => list.length === 0)) return [];
+  const problems = judge(context);
+  if (problems.length > 0 || refusal === undefined) return problems;
+  const star = rows.outputs.find((output) => !output.written)?.span ?? spanOf(parsed.tokens[0]!);
+  return [{ ...statementMessages.cannotListColumns(refusal), span: star }];
 }
 
 function resultColumns(

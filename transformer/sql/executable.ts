@@ -12,10 +12,6 @@ export class Edits {
   replace({ start, end }: Span, text: string): void {
     this.replacements.set(start, { end, text });
   }
-
-  get isEmpty(): boolean {
-    return this.replacements.size + this.aliases.size + this.clauses.size === 0;
-  }
 }
 
 /** Writes tokens on one line, with the edits made. A number stands for the parameter at that position. */

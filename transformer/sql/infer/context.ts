@@ -42,6 +42,8 @@ export class Context {
   /** The MATCH operators. */
   readonly matches: Span[] = [];
   hasOuterJoin = false;
+  /** It has USING, NATURAL or a join in parentheses, where SQLite can refuse a `*` but take its columns written out. */
+  hasSubtleNames = false;
   /** An aggregate in a subquery sums up the rows of an outer query, which changes that query's rows. */
   hasOuterAggregate = false;
 

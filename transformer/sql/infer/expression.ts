@@ -12,7 +12,7 @@ import type { Place } from "./context.js";
 import { refuseEncrypted, refuseMixedEncrypted } from "./encryption.js";
 import { expectAlike } from "./expectations.js";
 import { keyOf } from "./expression-key.js";
-import { fieldValue, nonZeroFact, notNullFact } from "./facts.js";
+import { fieldValue, hasExpressionFacts, nonZeroFact, notNullFact } from "./facts.js";
 import { reportAmbiguous, reportMissing, resolve, scopeOfAlias, type Reference } from "./names.js";
 import { inferBinary, inferUnary } from "./operators.js";
 import type { Scope } from "./scope.js";
@@ -74,7 +74,7 @@ const NARROWABLE = new Set<Expr["type"]>([
 
 /** Applies what a condition has told of the very same expression. */
 function narrow(expr: Expr, value: Value, scope: Scope): Value {
-  const key = keyOf(expr, scope);
+  const key = hasExpressionFacts(scope.facts) ? keyOf(expr, scope) : undefined;
   if (key === undefined) return value;
   if (scope.facts.has(nonZeroFact(key))) value = { ...value, nonZero: true };
   return scope.facts.has(notNullFact(key)) ? withNullability(value, NEVER) : value;

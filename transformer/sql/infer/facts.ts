@@ -28,6 +28,11 @@ export function commonFacts(left: Facts, right: Facts): Facts {
 export const notNullFact = (key: string): string => `!${key}`;
 export const nonZeroFact = (key: string): string => `#${key}`;
 
+export function hasExpressionFacts(facts: Facts): boolean {
+  for (const fact of facts) if (typeof fact === "string") return true;
+  return false;
+}
+
 export function fieldValue(field: Field, facts: Facts): Value {
   let value = field.merges ? firstNotNull(field.merges.map((member) => fieldValue(member, facts))) : field.column.value;
   if (facts.has(nonZeroFact(field.id))) value = { ...value, nonZero: true };

@@ -63,6 +63,7 @@ function readItem(item: SelectTable, outer: Scope): From {
   const { context } = outer;
   const alias = item.alias?.name.text;
   if (item.type === "SubSelectTable") {
+    context.hasSubtleNames = true;
     const inner = readFrom(item.from, outer);
     if (alias === undefined) return inner;
     if ("source" in inner) return itemOf(inner.source.relation, inner.source.table, alias, item, outer, inner.args);
@@ -131,6 +132,7 @@ function readJoin(left: From, join: JoinedSelectTable, outer: Scope): Join {
     spellOutNatural(join, common, outer);
   }
   const shared = [...new Set(keys)].map((key) => share(kind, named(left, key)!, named(right, key)!));
+  context.hasSubtleNames ||= shared.length > 0;
   const fields = [
     ...left.fields.map((field) => shared.find((pair) => pair.left === field)?.merged ?? field),
     ...right.fields.filter((field) => !shared.some((pair) => pair.right === field)),

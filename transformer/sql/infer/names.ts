@@ -97,7 +97,9 @@ export function reportMissing(reference: Reference, scope: Scope): void {
 }
 
 const columnNames = (sources: readonly Source[]): string[] =>
-  sources.flatMap((source) => source.relation.columns.map((column) => column.name));
+  sources.flatMap((source) =>
+    source.relation.columns.filter((column) => column.name !== "rowid" || !column.hidden).map((column) => column.name),
+  );
 
 export function reportUnknownColumn(name: Name, sources: readonly Source[], { context }: Scope): void {
   if (sources.some((source) => source.relation.faulty)) return;

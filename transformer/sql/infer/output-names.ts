@@ -71,7 +71,8 @@ function innerAliases(outputs: readonly Output[], context: Context): (string | u
 /** Drivers give a row as an object, which merges equal keys, moves numeric ones and drops `__proto__`. */
 function rowKeys(outputs: readonly Output[], { context, fields }: Scope): (string | undefined)[] {
   const simplified = (name: string): string => foldCase(name).replace(/\s+/g, "");
-  const inUse = new Set([...outputs.map(({ name }) => simplified(name)), ...fields.map(({ column }) => column.key)]);
+  const isInUse = (key: string): boolean =>
+    outputs.some(({ name }) => simplified(name) === key) || fields.some(({ column }) => column.key === key);
   const taken = new Set<string>();
   return outputs.map((output, index) => {
     const { name, written, field } = output;
@@ -81,7 +82,7 @@ function rowKeys(outputs: readonly Output[], { context, fields }: Scope): (strin
     const isEdited = tokens.some((token) => /^(VARIABLE|SELECT)$/.test(kindOf(token)));
     if (!isEdited && !taken.has(key) && key !== "__proto__" && !/^\d+$/.test(key)) return void taken.add(key);
     let alias = `${/^[A-Za-z]\w*$/.test(name) ? name : "column"}#${index + 1}`;
-    while (inUse.has(foldCase(alias))) alias += "#";
+    while (isInUse(foldCase(alias))) alias += "#";
     return alias;
   });
 }

@@ -39,10 +39,12 @@ export function loadTable(table: TableSchema, world: SchemaWorld): SchemaProblem
 
   // Expressions are checked against the bare table, which then makes way for the real one.
   const needsBare = table.checks.length > 0 || table.columns.some((column) => column.generated !== undefined);
-  const refusal = needsBare ? engine.define(createTableSql(bare)) : engine.refusal(createTableSql(bare));
+  const staysBare = pieces.length === 0;
+  const refusal = needsBare || staysBare ? engine.define(createTableSql(bare)) : engine.refusal(createTableSql(bare));
   if (refusal !== undefined) return inPart(part, [schemaMessages.refused(`the table "${name}"`, refusal)]);
   world.provideOnce(name, () => tableRelation(table, world.options));
   const problems = inPart(part, table.strict ? tooNew(features.strictTable, world) : []);
+  if (staysBare) return problems;
   const sound = pieces.filter((piece) => {
     const found = piece.check();
     problems.push(...inPart(piece.part, found));

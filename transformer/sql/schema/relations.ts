@@ -22,11 +22,12 @@ import {
 } from "../infer/value.js";
 
 const HIDDEN = { hidden: true };
-const ROWID = relationColumn("rowid", computed(INTEGER, NEVER), HIDDEN);
+// No name has this key, so only the position in `rowid` leads to it.
+const ROWID = relationColumn("rowid", computed(INTEGER, NEVER), { ...HIDDEN, key: "\0" });
 
 /** A column that `rowid`, `oid` and `_rowid_` name, unless a declared column has that name. */
 function withRowid(columns: readonly RelationColumn[]): Pick<Relation, "columns" | "rowid"> {
-  return { columns: [...columns, { ...ROWID, key: "\0" }], rowid: columns.length };
+  return { columns: [...columns, ROWID], rowid: columns.length };
 }
 
 function storedValue(origin: Origin, isRequired: boolean | undefined, { classesOf }: CatalogOptions): Value {

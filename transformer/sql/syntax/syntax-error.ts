@@ -19,6 +19,8 @@ export function explainSyntaxError(tokens: readonly Token[], failedAt: number): 
   if (token && /^(ORDER|LIMIT)$/.test(kindOf(token)) && isCompleteWrite(tokens.slice(0, failedAt))) {
     return at(token, messages.limitedWrite(kindOf(token) === "ORDER" ? "ORDER BY" : "LIMIT"));
   }
+  if (token && kindOf(token) === "DO" && followsBareSelect(tokens, failedAt))
+    return at(token, messages.upsertAfterSelect());
   const isKeyword = token && keywords.has(token.text.toUpperCase()) && !isRarelyAName(token);
   if (isKeyword && reach(tokens, failedAt, { ...token, type: tokenId("ID") }) === Infinity) {
     return at(token, messages.keywordAsName(token.text));
@@ -38,6 +40,12 @@ const isRarelyAName = (token: Token): boolean => /^(FROM|WHERE|AND|OR|SELECT)$/.
 function describeIllegal(text: string): Problem {
   const closer = { "'": "'", '"': '"', "`": "`", "[": "]" }[text[0]!];
   return closer ? messages.unclosed(closer === "'" ? "string" : "name", closer) : messages.illegal(text);
+}
+
+/** Without a WHERE before it, SQLite reads ON CONFLICT as the condition of a join. */
+function followsBareSelect(tokens: readonly Token[], failedAt: number): boolean {
+  const on = tokens.findLastIndex((token, index) => index < failedAt && kindOf(token) === "ON");
+  return on >= 0 && reach(tokens, on, ...readTokens("WHERE true ON")) > failedAt + 2;
 }
 
 function isCompleteWrite(tokens: readonly Token[]): boolean {

@@ -43,6 +43,7 @@ export function readTokens(sql: string): Token[] {
     }
     tokens.push(token);
   }
+  if (!/window|over|filter|within/i.test(sql)) return tokens;
   for (let index = 0; index < tokens.length; index++) {
     if (isKeywordUsedAsName(tokens, index)) tokens[index] = { ...tokens[index]!, type: tokenId("ID") };
   }
