@@ -35,6 +35,8 @@ export interface CompiledModule {
   readonly fileName: string;
   /** In the order of their positions. A part may use what an earlier one declares. */
   readonly parts: readonly CodePart[];
+  /** The names that the code imports. */
+  readonly importedNames: readonly string[];
   readonly databases: readonly CompiledDatabase[];
 }
 
@@ -92,7 +94,7 @@ function compileModule(
       emitDatabase(module, plan, model.exportName, failed);
       return { code: module.take(), position: model.end };
     });
-  return { fileName: file.fileName, parts, databases };
+  return { fileName: file.fileName, parts, importedNames: module.importedNames, databases };
 }
 
 export function compile(request: CompileRequest): Compilation {

@@ -97,6 +97,11 @@ export class GeneratedModule {
     this.#statements.push(statement);
   }
 
+  /** The local names of all its imports. */
+  get importedNames(): string[] {
+    return [this.#room, ...this.#imports.values()];
+  }
+
   /** The code that was added since the last call. It may use what came before. */
   take(): string {
     const parts = [this.#importLines.splice(0).join("\n"), ...this.#statements.splice(0)];

@@ -3,18 +3,12 @@ import type TS from "typescript";
 import { commentsBetween } from "../annotations/comments.js";
 import { tagsOf } from "../annotations/tags.js";
 import { ts } from "../compiler-api.js";
+import { mayHoldDatabase } from "./may-hold-database.js";
 
 export interface DatabaseClass {
   readonly declaration: TS.ClassDeclaration;
   /** Absent when the class does not extend `RoomDatabase`. */
   readonly base?: { readonly entities: TS.Type | undefined; readonly libraryFolder: string };
-}
-
-const CLUE = /RoomDatabase|@Database\b/;
-
-/** Says without the type checker whether a program is worth a look. */
-export function mayHoldDatabase(file: TS.SourceFile): boolean {
-  return !file.isDeclarationFile && CLUE.test(file.text);
 }
 
 function roomBaseOf(checker: TS.TypeChecker, declaration: TS.ClassDeclaration): DatabaseClass["base"] {

@@ -21,6 +21,8 @@ function extendFile(original: Versioned, module: CompiledModule, salt: string): 
     text += `\n${code}`;
     return { start, position };
   });
+  // tsc drops an import that it has not seen used, and it sees no more of the generated code than this last statement.
+  text += `void [${module.importedNames.join(", ")}];\n`;
   // The internal member that makes a file a module under `moduleDetection`.
   const { setExternalModuleIndicator } = original as { setExternalModuleIndicator?: (file: TS.SourceFile) => void };
   const language = {

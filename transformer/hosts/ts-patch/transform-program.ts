@@ -2,7 +2,6 @@ import { dirname } from "node:path";
 import type TS from "typescript";
 import { compile } from "../../compile.js";
 import { ts, useCompilerApi } from "../../compiler-api.js";
-import { mayHoldDatabase } from "../../model/find-databases.js";
 import { readOptions } from "../../options.js";
 import { pendingExports } from "../schema-export.js";
 import { formatDiagnostics, globalDiagnostic, toTypeScriptDiagnostic } from "../typescript-diagnostics.js";
@@ -16,15 +15,15 @@ function printWarnings(warnings: readonly TS.Diagnostic[], { pretty }: TS.Compil
   if (warnings.length > 0) ts.sys.write(formatDiagnostics(warnings, typeof pretty === "boolean" ? pretty : isTerminal));
 }
 
+/** Our errors are filed under `anchor`, a file of the program. */
 export function transformProgram(
   api: typeof TS,
   original: TS.Program,
   host: TS.CompilerHost | undefined,
   entry: object,
+  anchor: TS.SourceFile,
 ): TS.Program {
   useCompilerApi(api);
-  const anchor = original.getSourceFiles().find(mayHoldDatabase);
-  if (!anchor) return original;
   const compilerOptions = original.getCompilerOptions();
   const { configFilePath } = compilerOptions;
   const { options, problems } = readOptions(
