@@ -122,6 +122,8 @@ describe("opening a file", () => {
       ["ends inside its header", 1, (file) => truncateSync(file, 50)],
       ["is cut in half", 100, (file) => truncateSync(file, statSync(file).size / 2)],
       ["is big, and lacks its last page", 3000, (file) => truncateSync(file, statSync(file).size - 4096)],
+      ["is one byte", 1, (file) => writeFileSync(file, "x")],
+      ["is big, and ends inside its last page", 3000, (file) => truncateSync(file, statSync(file).size - 100)],
       ["has a page overwritten", 100, (file) => overwrite(file, 4096 * 10)],
     ]) {
       it(`is CORRUPT if it ${title}`, async () => {

@@ -48,6 +48,10 @@ export function fileDriver(name: string, connect: Connect): Driver {
         if (!readOnly) mkdirSync(dirname(file), { recursive: true });
         const stats = statSync(file, { throwIfNoEntry: readOnly });
         if (stats?.isDirectory()) throw new RoomError("IO", `Cannot open ${file}: it is a folder.`);
+        // Checked twice, since another process may have just finished a page and removed its journal.
+        if (endsMidPage(file) && !journalsOf(file).some(existsSync) && endsMidPage(file)) {
+          throw new RoomError("CORRUPT", `${file} is cut short or is not a database, and was left as it is.`);
+        }
       });
       return openFile(file, readOnly);
     },
@@ -68,6 +72,9 @@ async function withFiles(work: () => Awaitable<void>): Promise<void> {
 
 const journalsOf = (file: string) => [`${file}-wal`, `${file}-shm`, `${file}-journal`];
 const hasContent = (file: string) => Boolean(statSync(file, { throwIfNoEntry: false })?.size);
+
+/** SQLite itself takes a file of one byte for an empty one, and fills a partial last page with zeros. */
+const endsMidPage = (file: string) => (statSync(file, { throwIfNoEntry: false })?.size ?? 0) % 512 !== 0;
 
 function remove(files: readonly string[]): void {
   for (const file of files) rmSync(file, { force: true });
