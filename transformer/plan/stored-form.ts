@@ -30,8 +30,8 @@ export function meanDifferentThings(own: Codec, column: Codec): boolean {
     return areOtherEnums || !storedValues(own).some((value) => stored.includes(value));
   }
   const isSpecific = ({ kind }: Codec): boolean => ["date", "json", "converter", "choice", "boolean"].includes(kind);
-  const kinds = [own.kind, column.kind];
-  return isSpecific(own) && isSpecific(column) && !(kinds.includes("boolean") && kinds.includes("choice"));
+  const areFlags = [own, column].every(({ kind }) => kind === "boolean" || kind === "choice");
+  return isSpecific(own) && isSpecific(column) && !areFlags;
 }
 
 /** Text from a date function is a time, and a `Date` that meets it takes that form rather than milliseconds. */
