@@ -3,7 +3,8 @@ import { accepted, catalogOf, notes, notesSchema, problemsOf } from "./support.j
 
 /** Each case is SQL, then every problem expected in it. */
 function rejects(cases, catalog) {
-  for (const [sql, ...problems] of cases) it(sql, () => expect(problemsOf(sql, catalog)).to.deep.equal(problems));
+  for (const [sql, ...problems] of cases)
+    it(`rejects ${JSON.stringify(sql)}`, () => expect(problemsOf(sql, catalog)).to.deep.equal(problems));
 }
 
 function accepts(cases) {

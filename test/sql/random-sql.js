@@ -111,7 +111,8 @@ export function randomSql(seed) {
     };
     const on = (own) =>
       `ON ${below(2) ? `${pick(own)} = ${pick(own.slice(-4))}` : condition({ ...scope, columns: own }, 1)}`;
-    const nested = () => `(${item()} ${word("JOIN LEFT_JOIN FULL_JOIN")} ${item()} ${on(columns.slice(-8))})`;
+    const nested = () =>
+      `(${item()} ${word("JOIN LEFT_JOIN FULL_JOIN")} ${item()} ${below(4) ? on(columns.slice(-8)) : "USING (b)"})`;
     const usesNames = below(4) === 0;
     let sql = item();
     for (let joins = below(3); joins > 0; joins--) {

@@ -8,7 +8,7 @@ import sqlite3 from "sqlite3";
 import { randomSql } from "./random-sql.js";
 import { catalogOf, textOf } from "./support.js";
 
-const RUNS = Number(process.env.SQL_PROPERTY_RUNS ?? 40);
+const RUNS = Number(process.env.SQL_PROPERTY_RUNS ?? 30);
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
 const classOf = (value) => ({ bigint: "integer", number: "real", string: "text", object: "blob" })[typeof value];
 

@@ -7,6 +7,7 @@ import { LimitExceeded, MAX_DEPTH, MAX_TERMS } from "../limits.js";
 import type { ParsedSql } from "../syntax/parse.js";
 import { spanOf, type Token } from "../syntax/tokens.js";
 import { isOlder, type Feature } from "../versions.js";
+import type { Meaning, Reference } from "./names.js";
 import type { Cost, Relation } from "./relation.js";
 
 /** The schema, as a statement sees it. */
@@ -46,6 +47,8 @@ export class Context {
   hasSubtleNames = false;
   /** An aggregate in a subquery sums up the rows of an outer query, which changes that query's rows. */
   hasOuterAggregate = false;
+
+  readonly meanings = new Map<Reference, { readonly scopeId: number; readonly meaning: Meaning }>();
 
   terms = 0;
   depth = 0;

@@ -49,7 +49,7 @@ export function readFrom(clause: FromClause, outer: Scope): From {
   const { context } = outer;
   const { depth } = context;
   context.descend(levels.operator, 1, clause);
-  let from = readItem(clause.select!, outer);
+  let from = readItem(clause.select!, outer, true);
   for (const join of clause.joins ?? []) {
     // SQLite takes 64 tables; this only keeps a longer chain from overflowing our own stack.
     context.descend(from.sources.length > 64 ? levels.operator : 0, 1, join.table);
@@ -59,16 +59,16 @@ export function readFrom(clause: FromClause, outer: Scope): From {
   return from;
 }
 
-function readItem(item: SelectTable, outer: Scope): From {
+function readItem(item: SelectTable, outer: Scope, isFirst = false): From {
   const { context } = outer;
   const alias = item.alias?.name.text;
   if (item.type === "SubSelectTable") {
     context.hasSubtleNames = true;
     const inner = readFrom(item.from, outer);
-    if (alias === undefined) return inner;
+    if (alias === undefined) return isFirst ? inner : inNestedOrder(inner);
     if ("source" in inner) return itemOf(inner.source.relation, inner.source.table, alias, item, outer, inner.args);
     for (const source of inner.sources) source.keys.push(foldCase(alias));
-    return inner;
+    return inNestedOrder(inner);
   }
   if (item.type === "SelectSelectTable") {
     const relation = context.measure(() => inferSelect(item.select, outer, "names"));
@@ -81,6 +81,19 @@ function readItem(item: SelectTable, outer: Scope): From {
   const written = item.tblName.objName.text;
   const args = item.type === "TableCallSelectTable" ? item.args : undefined;
   return itemOf(relation, relation.name ?? written, alias ?? written, item, outer, args);
+}
+
+/** In a join in parentheses, `*` has the columns of a USING ahead of the table to its left. */
+function inNestedOrder(from: From): From {
+  const order = (part: From): readonly Field[] => {
+    if ("source" in part) return part.fields;
+    const before = order(part.left).filter((field) => !part.shared.some((pair) => pair.left === field));
+    const neighbour = "source" in part.left ? part.left : part.left.right;
+    const at = before.findIndex((field) => neighbour.sources.includes(field.source));
+    const own = part.right.fields.filter((field) => !part.shared.some((pair) => pair.right === field));
+    return [...before.toSpliced(at < 0 ? before.length : at, 0, ...part.shared.map((pair) => pair.merged)), ...own];
+  };
+  return { ...from, fields: order(from) };
 }
 
 function itemOf(

@@ -27,7 +27,19 @@ export function nameOf(reference: Reference): string {
     : (reference.type === "NameExpr" ? reference.name : reference.column).text;
 }
 
+/** A name is asked about several times: for its value, for what a condition tells of it, and as a filter. */
 export function resolve(reference: Reference, scope: Scope): Meaning {
+  const { meanings } = scope.context;
+  const known = meanings.get(reference);
+  if (known?.scopeId === scope.id) return known.meaning;
+  const meaning = lookUp(reference, scope);
+  // An alias is in scope in only some clauses of its SELECT; a column of the SELECT's own is in all of them.
+  const isOwn = meaning.kind === "field" && scope.sources.includes(meaning.field.source);
+  if (isOwn) meanings.set(reference, { scopeId: scope.id, meaning });
+  return meaning;
+}
+
+function lookUp(reference: Reference, scope: Scope): Meaning {
   const key = foldCase(nameOf(reference));
   const qualifier = reference.type === "QualifiedExpr" ? foldCase(reference.table.text) : undefined;
   let excused = false;

@@ -1,6 +1,7 @@
 import type { CompoundOperator, Limit, Select, SortedColumn } from "sqlite3-parser";
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
+import type { StorageClass } from "../analysis.js";
 import { levels } from "../limits.js";
 import { spanOf } from "../syntax/tokens.js";
 import { withCommonTables } from "./common-tables.js";
@@ -14,7 +15,7 @@ import { distinctNames, editOutputs, type Reader } from "./output-names.js";
 import { relationColumn, type Relation } from "./relation.js";
 import { innerScope, type Scope } from "./scope.js";
 import { inferCore, positionOf, type Core } from "./select-core.js";
-import { INTEGER, NEVER, oneOf, UNKNOWN_VALUE, withNullability, type Value } from "./value.js";
+import { computed, INTEGER, NEVER, NUMBER, oneOf, UNKNOWN_VALUE, withNullability, type Value } from "./value.js";
 
 export interface Selection extends Relation {
   /** Its first arm, which names the columns. */
@@ -79,11 +80,15 @@ function combine(operator: CompoundOperator, left: Value, core: Core, index: num
     context,
     (operator === "UnionAll" ? refuseMixedEncrypted : refuseEncrypted)(context, oneOf([left, right]), place),
   );
-  if (operator === "Except") return left;
-  if (operator !== "Intersect") return either;
+  if (operator !== "Except" && operator !== "Intersect") return either;
+  // Only values of the left arm come through, but a number can take the right arm's affinity.
+  const isNumber = (name: StorageClass): boolean => NUMBER.includes(name);
+  const numbers = left.classes?.some(isNumber) ? right.classes?.filter(isNumber) : undefined;
+  const kept = numbers ? { ...left, classes: oneOf([left, computed(numbers, NEVER)]).classes } : left;
+  if (operator === "Except") return kept;
   const kinds = [left.nullability.kind, right.nullability.kind];
   const narrower = kinds.includes("never") ? NEVER : (kinds[1] === "unknown" ? right : left).nullability;
-  return withNullability(left, narrower);
+  return withNullability(kept, narrower);
 }
 
 /** A term names a result column by its number or its name; or, but for a compound, it is any expression. */

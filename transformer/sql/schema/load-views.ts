@@ -7,7 +7,7 @@ import { nameMessages, schemaMessages } from "../../diagnostics/sql-messages.js"
 import type { SchemaProblem, SqlProblem } from "../analysis.js";
 import { judge } from "../check.js";
 import { Context } from "../infer/context.js";
-import { FAULTY, type Relation } from "../infer/relation.js";
+import { FAULTY, relationColumn, type Relation } from "../infer/relation.js";
 import { rootScope } from "../infer/scope.js";
 import { inferSelect } from "../infer/select.js";
 import { UNKNOWN, UNKNOWN_VALUE, withNullability } from "../infer/value.js";
@@ -71,12 +71,11 @@ function loadView(view: ViewSchema, depth: number, world: SchemaWorld): LoadedVi
     );
     if (reason !== undefined)
       return { problems: [{ ...schemaMessages.refused(`the view "${name}"`, reason), span: first }] };
-    let matched = relation.hasOuterJoin ? undefined : relation;
-    return {
-      problems,
-      relation: (assumeMatched) =>
-        assumeMatched ? (matched ??= inferView(name, parsed, 0, true, world).relation) : relation,
-    };
+    const rename = context.hasSubtleNames ? renamer(name, world) : (same: Relation) => same;
+    const actual = rename(relation);
+    let matched = relation.hasOuterJoin ? undefined : actual;
+    const whenMatched = (): Relation => (matched ??= rename(inferView(name, parsed, 0, true, world).relation));
+    return { problems, relation: (assumeMatched) => (assumeMatched ? whenMatched() : actual) };
   }
 
   // A stand-in with the same columns keeps its readers from being blamed.
@@ -85,6 +84,15 @@ function loadView(view: ViewSchema, depth: number, world: SchemaWorld): LoadedVi
   const sql = `SELECT ${columns.map((column) => `NULL AS ${quote(column.name)}`).join(", ")}`;
   if (world.engine.define(createViewSql({ name, sql })) !== undefined) return { problems };
   return { problems, relation: () => ({ name, columns, isView: true }) };
+}
+
+/** SQLite numbers the names that repeat within a join in parentheses, even if the view shows only one of them. */
+function renamer(view: string, { engine }: SchemaWorld): (relation: Relation) => Relation {
+  const names = engine.rows("SELECT name FROM pragma_table_info(?)", [view]).map((row) => String(row["name"]));
+  return (relation) => ({
+    ...relation,
+    columns: relation.columns.map(({ name, value, shows }, at) => relationColumn(names[at] ?? name, value, { shows })),
+  });
 }
 
 function inferView(
