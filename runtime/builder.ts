@@ -66,13 +66,15 @@ export function createBuilder<D extends RoomDatabase>(
     enableMultiInstanceInvalidation: () => set({ multiInstance: true }),
     setFieldKey: (key) => set({ fieldKey: isBytes(key) ? new Uint8Array(key) : key }),
     async build() {
-      const compiled = compiledDatabase(database);
-      check(options);
+      const chosen = options;
+      // A static member may open its own class, whose generated code runs right after it.
+      const compiled = await Promise.resolve().then(() => compiledDatabase(database));
+      check(chosen);
       return (await openDatabase(compiled, {
-        ...options,
-        driver: options.driver ?? defaultDriver(),
+        ...chosen,
+        driver: chosen.driver ?? defaultDriver(),
         path: checkedPath(path) === ":memory:" ? null : path,
-        busyTimeout: Math.min(options.busyTimeout, LONGEST_TIMEOUT),
+        busyTimeout: Math.min(chosen.busyTimeout, LONGEST_TIMEOUT),
       })) as D;
     },
   };
