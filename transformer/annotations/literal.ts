@@ -25,6 +25,8 @@ export class LiteralError extends Error {
   }
 }
 
+export const SQL_START = /^\s*(select|insert|update|delete|replace|with|values)\b/i;
+
 const MAX_DEPTH = 32;
 const QUOTES = new Set(['"', "'", "`"]);
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -69,6 +71,9 @@ class LiteralParser {
     if (number) return { kind: "number", value: Number(number.replaceAll("_", "")), location: location() };
     const word = this.match(/[\p{ID_Start}_$][\p{ID_Continue}$.]*/uy);
     if (word === "true" || word === "false") return { kind: "boolean", value: word === "true", location: location() };
+    if (word && this.match(/(?=\s*[=:])/y) !== undefined)
+      throw new LiteralError(messages.optionOutsideBraces(word), location());
+    if (word && SQL_START.test(word)) throw new LiteralError(messages.unquotedSql(), location());
     if (word) throw new LiteralError(messages.identifierArgument(word), location());
     return this.fail(messages.expected("a string, number, boolean, array or object"));
   }
@@ -118,7 +123,7 @@ class LiteralParser {
   }
 
   private peek(): string {
-    this.match(/\s+/y);
+    this.match(/(\s|\/\/.*)+/y);
     return this.source.text[this.position] ?? "";
   }
 

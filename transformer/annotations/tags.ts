@@ -1,6 +1,7 @@
+import { annotationMessages as messages } from "../diagnostics/annotation-messages.js";
 import { locate, slice, type Location, type SourceText } from "../diagnostics/location.js";
-import { LiteralError, parseArguments, type Literal } from "./literal.js";
-import { isAnnotationName, leadingOption } from "./vocabulary.js";
+import { LiteralError, parseArguments, SQL_START, type Literal } from "./literal.js";
+import { isAnnotationName, leadingOption, vocabulary, type AnnotationName } from "./vocabulary.js";
 
 export interface Tag {
   readonly name: string;
@@ -11,7 +12,6 @@ export interface Tag {
 }
 
 const TAG_OR_CODE = /```[^]*?```|`[^`\n]*`|(?<=^|[\s)*])@([A-Za-z]\w*)(?![\w/-])/g;
-const SQL_START = /^\s*(select|insert|update|delete|replace|with|values)\b/i;
 /** The end of bare SQL: a line that starts with a tag. Strings are passed over, since they may span lines. */
 const STRING_OR_NEXT_TAG = /--.*|'[^']*'|\n[ \t]*@[A-Za-z]/g;
 
@@ -25,7 +25,17 @@ function bareSql(content: SourceText, start: number): { value?: Literal; end: nu
   return { value: { kind: "string", source, location: locate(source) }, end };
 }
 
-function readValues(content: SourceText, start: number, takesSql: boolean): { values: Literal[]; end: number } {
+/** Arguments without their parentheses would otherwise pass for prose, and be lost. */
+function lacksParentheses(name: AnnotationName, after: string): boolean {
+  const option = /^[ \t]+(\w+)[ \t]*[:=]/.exec(after)?.[1];
+  if (option !== undefined) return Object.hasOwn(vocabulary[name].options.members, option);
+  return /^\s*\{\s*\w+\s*:/.test(after) || (leadingOption(name) !== undefined && /^\s*["'`]/.test(after));
+}
+
+function readValues(content: SourceText, name: AnnotationName, start: number): { values: Literal[]; end: number } {
+  const takesSql = leadingOption(name) === "sql";
+  if (lacksParentheses(name, content.text.slice(start)))
+    throw new LiteralError(messages.missingParentheses(name), locate(content, start - name.length - 1, start));
   const opening = /^\(|^\s*\((?=\s*["'`{)])/.exec(content.text.slice(start));
   const { values, end } = opening ? parseArguments(content, start + opening[0].length - 1) : { values: [], end: start };
   if (!takesSql || values[0]?.kind === "string") return { values, end };
@@ -33,11 +43,12 @@ function readValues(content: SourceText, start: number, takesSql: boolean): { va
   return { values: sql.value ? [sql.value, ...values] : values, end: sql.end };
 }
 
-/** An annotation's name inside another tag's text, or `@Query` before anything but SQL, is only being talked about. */
+/** A name amid a sentence or another tag's text, or `@Query` before anything but SQL, is only being talked about. */
 function isMention(name: string, before: string, after: string): boolean {
   if (after.startsWith("(")) return false;
   if (isAnnotationName(name) && leadingOption(name) === "sql") return !SQL_START.test(after);
-  return /^\s*@/.test(before) && !/^[ \t]*(@|\n|$)/.test(after);
+  const isAmidSentence = /\p{L}\s+$/u.test(before) && /^([.,;]|[ \t]+\p{Ll})/u.test(after);
+  return isAmidSentence || (/^\s*@/.test(before) && !/^[ \t]*(@|\n|$)/.test(after));
 }
 
 /** Every `@Word` of a comment. Only annotations have their arguments read. */
@@ -61,7 +72,7 @@ export function tagsOf(content: SourceText): Tag[] {
       continue;
     }
     try {
-      const { values, end } = readValues(content, nameEnd, leadingOption(name) === "sql");
+      const { values, end } = readValues(content, name, nameEnd);
       tags.push({ ...tag, values });
       previousEnd = pattern.lastIndex = end;
     } catch (error) {

@@ -34,6 +34,15 @@ export const annotationMessages = {
       `Arguments are literals, and ${word} is an identifier. Write a string, such as "${word.split(".").at(-1)}"; ` +
         "a table goes by its table name.",
     ),
+  optionOutsideBraces: (word: string): Problem =>
+    problem("ANNOTATION_SYNTAX", `Options go in an object. Write { ${word}: … }.`),
+  unquotedSql: (): Problem =>
+    problem("ANNOTATION_SYNTAX", "SQL in parentheses is a string. Put it in quotes, or drop the parentheses."),
+  missingParentheses: (name: string): Problem =>
+    problem(
+      "ANNOTATION_SYNTAX",
+      `The arguments of @${name} go in parentheses, as in @${name}("…") or @${name}({ … }).`,
+    ),
   missingSql: (name: string): Problem => problem("BAD_OPTION", `@${name} needs SQL, as in @${name}("SELECT …").`),
   surplusArgument: (name: string): Problem => problem("BAD_OPTION", `@${name} takes no further argument. Remove it.`),
 
