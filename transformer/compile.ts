@@ -73,6 +73,7 @@ function compileModule(
       needsExports: placement.kind === "beside",
       libraryFolder,
       types: new Map(),
+      aliases: new Map(),
       declarationFiles,
     };
     try {

@@ -24,7 +24,11 @@ export const declarationMessages = {
     problem("BAD_DATABASE", `${name} has no version. Put /** @Database({ version: 1 }) */ before it.`),
   missingEntityList: (name: string): Problem =>
     problem("BAD_DATABASE", `${name} must list its entities, as in: extends RoomDatabase<[Note, Category]>.`),
-  listedTwice: (type: string): Problem => problem("DUPLICATE_NAME", `${type} is listed twice. Remove one.`),
+  listedTwice: (type: string): Problem =>
+    problem(
+      "DUPLICATE_NAME",
+      `${type} is listed twice. Remove one; a second table needs a type of its own, such as an interface that extends it.`,
+    ),
   notAnEntity: (type: string, compiled: boolean): Problem =>
     problem(
       "NOT_AN_ENTITY",
@@ -85,6 +89,8 @@ export const declarationMessages = {
     ),
   generatedWithDefault: (column: string): Problem =>
     problem("BAD_COLUMN", `"${column}" is generated, so it cannot have a default. Keep one of the two.`),
+  unreadableDefault: (column: string, type: string, fix: string): Problem =>
+    problem("RESULT_TYPE_MISMATCH", `With this value, "${column}" would not read back as ${type}. ${fix}`),
   notOnEncrypted: (what: string): Problem =>
     problem(
       "BAD_COLUMN",
@@ -98,7 +104,7 @@ export const declarationMessages = {
   ignoredButRequired: (type: string, property: string): Problem =>
     problem(
       "MISSING_COLUMN",
-      `A ${type} that is read would lack the ignored property "${property}". Make it optional: ${property}?.`,
+      `Read from a row, ${type} would lack the ignored property "${property}". Make it optional: ${property}?.`,
     ),
 
   malformedConverter: (member: string): Problem =>
@@ -149,7 +155,7 @@ export const declarationMessages = {
   nullableKey: (column: string): Problem =>
     problem(
       "BAD_PRIMARY_KEY",
-      `The key column "${column}" may be null or absent. Make it required, or use @PrimaryKey({ autoGenerate: true }).`,
+      `The key column "${column}" may be null or absent, which only a key of one number can be. Make it required.`,
     ),
   unfitKey: (column: string): Problem =>
     problem(
@@ -226,6 +232,11 @@ export const declarationMessages = {
       `The constructor of ${name} needs "${parameter}", which is no stored property. Name it after one, or make it optional.`,
       parameter,
       known,
+    ),
+  constructorParameterType: (name: string, parameter: string, takes: string, holds: string): Problem =>
+    problem(
+      "BAD_CLASS",
+      `The constructor of ${name} takes "${parameter}" as ${takes}, but a row has the property's type, ${holds}. Let it take that, or make the parameter optional.`,
     ),
   unsettable: (name: string, property: string): Problem =>
     problem("BAD_CLASS", `${name}.${property} cannot be filled. Add a setter or a constructor parameter of that name.`),

@@ -123,7 +123,10 @@ export const methodMessages = {
   arrayOutsideList: (label: string): Problem =>
     problem("BAD_PARAMETER", `${label} is an array, which can only be all there is in a list. Write IN (${label}).`),
   nullableList: (label: string): Problem =>
-    problem("BAD_PARAMETER", `The list ${label} may be null or absent. Make it required; it may be empty.`),
+    problem(
+      "BAD_PARAMETER",
+      `The list ${label} may be null or absent. Make it required, or say what that means: ${label} IS NULL OR … IN (${label}).`,
+    ),
   writeParameter: (annotation: string): Problem =>
     problem(
       "BAD_PARAMETER",
@@ -178,6 +181,11 @@ export const methodMessages = {
     problem(
       "RESULT_TYPE_MISMATCH",
       `"${name}" holds ${holds}, but ${label} has the type ${type}. Declare it as ${better}, or convert the value in the SQL.`,
+    ),
+  mixedForms: (name: string, origins: readonly string[]): Problem =>
+    problem(
+      "RESULT_TYPE_MISMATCH",
+      `"${name}" takes values from ${origins.join(" and ")}, which are stored in different forms, so some would be misread. Select them apart, or store them alike.`,
     ),
   unusedColumns: (names: readonly string[]): Problem =>
     problem("CURSOR_MISMATCH", `The result type does not use the ${columns(names)}. Select less, or add to the type.`),

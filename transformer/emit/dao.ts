@@ -35,7 +35,7 @@ function writeCall(context: MethodContext, plan: WritePlan, items: string): stri
       object({
         columns: data(returning.columns),
         ...shapeMembers(context, returning),
-        ignored: returning.ignored === "-1n" ? "BigInt(-1)" : returning.ignored,
+        ignored: returning.ignored === "-1n" ? `${context.module.global("BigInt")}(-1)` : returning.ignored,
       }),
     counts: plan.counts && "true",
   });
@@ -45,7 +45,7 @@ function writeCall(context: MethodContext, plan: WritePlan, items: string): stri
 /** One array is the array overload, one item the single one, and anything else the rest parameter's. */
 function overloadedWrite(context: MethodContext, overloads: readonly WritePlan[]): string[] {
   const conditions = {
-    array: "args.length === 1 && Array.isArray(args[0])",
+    array: `args.length === 1 && ${context.module.global("Array")}.isArray(args[0])`,
     one: "args.length === 1",
     either: "args.length === 1",
     rest: "",

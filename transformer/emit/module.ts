@@ -1,5 +1,5 @@
 import type { ClassRef } from "../model/model.js";
-import { call, string } from "./syntax.js";
+import { call, key, string } from "./syntax.js";
 
 /** Where generated code goes: into the database's own module, or into a file beside it that imports from there. */
 export type Placement = { readonly kind: "inside" } | { readonly kind: "beside"; readonly specifier: string };
@@ -21,6 +21,7 @@ const OWN_NAMES = [
 
 /** The generated part of one module: its imports, its constants, and the names that are still free. */
 export class GeneratedModule {
+  readonly #words: ReadonlySet<string>;
   readonly #taken: Set<string>;
   readonly #used = new Set<string>();
   readonly #imports = new Map<string, string>();
@@ -34,7 +35,8 @@ export class GeneratedModule {
     readonly placement: Placement,
     wordsInUse: Iterable<string>,
   ) {
-    this.#taken = new Set([...wordsInUse, ...OWN_NAMES]);
+    this.#words = new Set(wordsInUse);
+    this.#taken = new Set([...this.#words, ...OWN_NAMES]);
     this.#room = this.freeName("room");
     this.#importLines.push(`import * as ${this.#room} from "ts-room/generated";`);
   }
@@ -66,7 +68,7 @@ export class GeneratedModule {
 
   /** A name for a parameter that hides nothing which generated code needs. */
   parameterName(wanted: string): string {
-    const hides = this.#used.has(wanted) || /^[A-Z]|^(value|item|args)$/.test(wanted);
+    const hides = this.#used.has(wanted) || /^[A-Z]|^(value|item|args)$|\$$/.test(wanted);
     return hides ? `${wanted}$` : wanted;
   }
 
@@ -80,14 +82,23 @@ export class GeneratedModule {
     return name;
   }
 
-  classNamed({ name, from, exportName }: Pick<ClassRef, "name" | "from" | "exportName">): string {
+  /** A global, which the user's file may have hidden behind a declaration of its own. */
+  global(name: "Array" | "BigInt" | "Object"): string {
+    return this.#words.has(name) ? `globalThis.${name}` : name;
+  }
+
+  classNamed(ref: ClassRef): string {
+    return [this.#localName(ref), ...(ref.members ?? [])].join(".");
+  }
+
+  #localName({ name, from, exportName }: ClassRef): string {
     if (!from && this.placement.kind === "inside") return name;
     const source = from ?? { specifier: (this.placement as { specifier: string }).specifier, exportName: exportName! };
-    const key = JSON.stringify(source);
-    let local = this.#imports.get(key);
+    const identity = JSON.stringify(source);
+    let local = this.#imports.get(identity);
     if (local === undefined) {
-      this.#imports.set(key, (local = this.freeName(this.#taken.has(name) ? `${name}Class` : name)));
-      const binding = local === source.exportName ? local : `${source.exportName} as ${local}`;
+      this.#imports.set(identity, (local = this.freeName(this.#taken.has(name) ? `${name}Class` : name)));
+      const binding = local === source.exportName ? local : `${key(source.exportName)} as ${local}`;
       this.#importLines.push(`import { ${binding} } from ${string(source.specifier)};`);
     }
     return local;

@@ -7,11 +7,17 @@ function construct(emitter: Emitter, { construction, members }: ObjectRead): str
   const entries = members.map(({ name, value }) => [name, readExpression(emitter, value)] as const);
   if (construction.kind === "literal")
     return objectOf([...entries, ...construction.nulls.map((name) => [name, "null"] as const)]);
-  const { ref, parameters } = construction;
-  const args = parameters.map((parameter) => entries.find(([name]) => name === parameter)?.[1] ?? "undefined");
+  const { ref, parameters, constructed } = construction;
+  const args = parameters.map((parameter) =>
+    typeof parameter === "object"
+      ? objectOf(entries.filter(([name]) => parameter.includes(name)))
+      : (entries.find(([name]) => name === parameter)?.[1] ?? "undefined"),
+  );
   const instance = call(`new ${emitter.module.classNamed(ref)}`, ...args);
-  const assigned = entries.filter(([name]) => !parameters.includes(name));
-  return assigned.length === 0 ? instance : call("Object.assign", instance, objectOf(assigned));
+  const assigned = entries.filter(([name]) => !constructed.includes(name));
+  return assigned.length === 0
+    ? instance
+    : call(`${emitter.module.global("Object")}.assign`, instance, objectOf(assigned));
 }
 
 function relatedValue({ module }: Emitter, { index, parentColumn, whenMissing, property }: RelationRead): string {

@@ -12,16 +12,17 @@ function argument([name, ...properties]: ArgumentPath, names: ParameterNames): s
 }
 
 function bound(emitter: Emitter, plan: BoundValue, value: string, label: string): string {
-  const written = writeValue(emitter, plan, value, label);
+  const written = plan.presenceOnly ? "1" : writeValue(emitter, plan, value, label);
   return plan.nullable ? `${value} == null ? null : ${written}` : written;
 }
 
 function hole(emitter: Emitter, plan: HolePlan, names: ParameterNames): string {
   const { module } = emitter;
   const { path } = plan.kind === "sort" ? plan : plan.item;
-  const args = [argument(path, names), string(path.join("."))];
-  if (plan.kind === "sort") return module.call("sortTerm", ...args, data(plan.terms));
-  return `${module.call("requireList", ...args)}.map(${arrow(["item"], bound(emitter, plan.item, "item", `an item of ${path.join(".")}`))})`;
+  const [value, label] = [argument(path, names), path.join(".")];
+  if (plan.kind === "sort") return module.call("sortTerm", value, string(label), data(plan.terms));
+  const list = module.call("requireList", plan.nullable ? `${value} ?? []` : value, string(label));
+  return `${list}.map(${arrow(["item"], bound(emitter, plan.item, "item", `an item of ${label}`))})`;
 }
 
 /** The members that a `Statement` adds to a descriptor. */

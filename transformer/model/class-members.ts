@@ -1,118 +1,70 @@
 import type TS from "typescript";
-import type { Annotations } from "../annotations/annotation.js";
 import { ts } from "../compiler-api.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
-import { classRef } from "./class-ref.js";
-import { hasModifier, locationOf, type ModelContext } from "./context.js";
-import type { Construction } from "./model.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import { hasModifier } from "./context.js";
 import type { Member } from "./object-model.js";
 
 export function classOf(type: TS.Type): TS.ClassDeclaration | undefined {
   return type.getSymbol()?.declarations?.find(ts.isClassDeclaration);
 }
 
-export function constructorParameters(
-  context: ModelContext,
-  declaration: TS.ClassDeclaration,
-): TS.ParameterDeclaration[] {
-  const { checker } = context;
-  const statics = checker.getTypeOfSymbol(checker.getTypeAtLocation(declaration).symbol);
-  const signatures = [...statics.getConstructSignatures()].sort((a, b) => b.parameters.length - a.parameters.length);
-  return (signatures[0]?.parameters ?? []).flatMap(({ valueDeclaration: node }) =>
-    node && ts.isParameter(node) ? [node] : [],
-  );
-}
+/** `_x` and `#x` are the usual names for the field behind `x`. */
+export const bareName = (name: string): string => name.replace(/^[_#]/, "");
 
-const bare = (name: string): string => name.replace(/^[_#]/, "");
-const nameOf = ({ name }: TS.ParameterDeclaration): string => (ts.isIdentifier(name) ? name.text : "");
-const isAccessor = ({ symbol }: Member): boolean => (symbol.flags & ts.SymbolFlags.Accessor) !== 0;
 const hasFlag = ({ symbol }: Member, flag: TS.SymbolFlags): boolean => (symbol.flags & flag) !== 0;
+const isAccessor = (member: Member): boolean => hasFlag(member, ts.SymbolFlags.Accessor);
+const hasSetter = (member: Member): boolean => hasFlag(member, ts.SymbolFlags.SetAccessor);
+const isFunction = ({ type }: Member): boolean => (type.identity as TS.Type).getCallSignatures().length > 0;
+
+export const isAssignable = (member: Member): boolean => !isAccessor(member) || hasSetter(member);
 
 function describesColumn({ annotations }: Member): boolean {
   return Object.keys(annotations).some((key) => /^[A-Z]/.test(key) && key !== "Ignore" && key !== "SuppressWarnings");
 }
 
-/**
- * The members of a class that hold its data. A field `_x` and an accessor `x` are one value: the one with annotations
- * is stored, else the accessor if it can be set, else the field.
- */
-export function storedMembers(
-  context: ModelContext,
-  type: TS.Type,
-  members: readonly Member[],
-  owner: Annotations,
-): Member[] {
-  const parameters = constructorParameters(context, classOf(type)!).map(nameOf);
-  const reporter = context.reporter.within(owner.suppressed);
-  const candidates = members.filter(
-    (each) => !each.annotations.Ignore && (each.type.identity as TS.Type).getCallSignatures().length === 0,
-  );
-
-  function isStoredAccessor(accessor: Member): boolean {
-    if (!hasFlag(accessor, ts.SymbolFlags.GetAccessor)) return false;
-    const field = candidates.find(({ name }) => name === `_${accessor.name}`);
-    const settable = hasFlag(accessor, ts.SymbolFlags.SetAccessor);
-    if (describesColumn(accessor)) return true;
-    if (field) return settable && !describesColumn(field);
-    return settable || parameters.some((name) => bare(name) === accessor.name);
-  }
-
-  const accessors = candidates.filter((each) => isAccessor(each) && isStoredAccessor(each));
-  return candidates
-    .filter((member) => {
-      if (isAccessor(member)) return accessors.includes(member);
-      const covered =
-        bare(member.name) !== member.name &&
-        members.some(
-          (each) =>
-            isAccessor(each) &&
-            each.name === bare(member.name) &&
-            (accessors.includes(each) || each.annotations.Ignore),
-        );
-      if (!member.name.startsWith("#")) return !covered || describesColumn(member);
-      if (describesColumn(member)) reporter.report(messages.annotatedHiddenField(member.name), member.location);
-      else if (owner.Entity && !covered && !accessors.some((each) => hasFlag(each, ts.SymbolFlags.SetAccessor))) {
-        reporter.within(member.annotations.suppressed).report(messages.unstoredField(member.name), member.location);
-      }
-      return false;
-    })
-    .filter((member) => {
-      const declaration = member.symbol.valueDeclaration;
-      const lost = declaration?.getSourceFile().isDeclarationFile && hasModifier(declaration, ts.ModifierFlags.Private);
-      if (lost && !member.typeLocation) reporter.report(messages.lostPrivateType(member.name), member.location);
-      return !lost || member.typeLocation;
-    });
+function hasLostItsType({ symbol: { valueDeclaration: declaration }, typeLocation }: Member): boolean {
+  if (!declaration?.getSourceFile().isDeclarationFile) return false;
+  return !typeLocation && hasModifier(declaration, ts.ModifierFlags.Private);
 }
 
-export function classConstruction(
-  context: ModelContext,
-  declaration: TS.ClassDeclaration,
+/**
+ * The members of a class that hold its data. A field `_x` and an accessor `x` are one value: the one with annotations
+ * is stored, else the accessor if it can be set, else the field. `constructed` are the names that its constructor takes.
+ */
+export function storedMembers(
   members: readonly Member[],
-): Construction | undefined {
-  const reporter = context.reporter.within();
-  const className = declaration.name?.text ?? "The class";
-  if (hasModifier(declaration, ts.ModifierFlags.Abstract))
-    reporter.report(messages.abstractRow(className), locationOf(declaration));
-  const parameters = constructorParameters(context, declaration).map((parameter) => {
-    const name = nameOf(parameter);
-    const member = members.find((each) => each.name === name) ?? members.find((each) => bare(each.name) === bare(name));
-    const optional = parameter.questionToken ?? parameter.initializer ?? parameter.dotDotDotToken;
-    if (!member && !optional) {
-      const names = members.map((each) => each.name);
-      reporter.report(messages.unmatchedConstructorParameter(className, name || "{ … }", names), locationOf(parameter));
-    }
-    return member?.name;
-  });
-  for (const member of members) {
-    if (!isAccessor(member) || hasFlag(member, ts.SymbolFlags.SetAccessor) || parameters.includes(member.name))
-      continue;
-    reporter.report(messages.unsettable(className, member.name), member.location);
+  constructed: readonly string[],
+  isEntity: boolean,
+  reporter: Reporter,
+): Member[] {
+  const candidates = members.filter((each) => !each.annotations.Ignore && !isFunction(each));
+
+  function isStoredAccessor(member: Member): boolean {
+    if (!hasFlag(member, ts.SymbolFlags.GetAccessor)) return false;
+    if (describesColumn(member)) return true;
+    const field = candidates.find(({ name }) => name === `_${member.name}`);
+    if (field) return hasSetter(member) && !describesColumn(field);
+    return hasSetter(member) || constructed.some((name) => bareName(name) === member.name);
   }
-  const ref = classRef(context, declaration);
-  if (!ref || reporter.failed) return undefined;
-  return {
-    kind: "class",
-    ref,
-    parameters: parameters.slice(0, parameters.findLastIndex((name) => name !== undefined) + 1),
-  };
+  const accessors = candidates.filter(isStoredAccessor);
+  const ignoredAccessors = members.filter((each) => isAccessor(each) && each.annotations.Ignore);
+  const isBehindAccessor = (field: Member): boolean =>
+    [...accessors, ...ignoredAccessors].some(({ name }) => name === bareName(field.name));
+
+  function isStoredField(field: Member): boolean {
+    const { name, location, annotations } = field;
+    if (name.startsWith("#")) {
+      if (describesColumn(field)) reporter.report(messages.annotatedHiddenField(name), location);
+      else if (isEntity && !isBehindAccessor(field) && !accessors.some(hasSetter))
+        reporter.within(annotations.suppressed).report(messages.unstoredField(name), location);
+      return false;
+    }
+    return describesColumn(field) || !isBehindAccessor(field);
+  }
+
+  const stored = candidates.filter((each) => (isAccessor(each) ? accessors.includes(each) : isStoredField(each)));
+  for (const { name, location } of stored.filter(hasLostItsType))
+    reporter.report(messages.lostPrivateType(name), location);
+  return stored.filter((each) => !hasLostItsType(each));
 }

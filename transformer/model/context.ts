@@ -20,6 +20,8 @@ export interface ModelContext {
   /** The folder of ts-room's own declarations. */
   readonly libraryFolder: string;
   readonly types: Map<TS.Type, TypeModel>;
+  /** The annotated aliases that the database names, by their types. */
+  readonly aliases: Map<TS.Type, TS.TypeAliasDeclaration>;
   /** Collects the `.d.ts` files in which annotations were looked for. */
   readonly declarationFiles: Set<string>;
 }
@@ -63,14 +65,6 @@ export function annotationsOf(context: ModelContext, declarations: readonly TS.N
     return afterDecorators ? [...between(node), ...between(afterDecorators)] : between(node);
   });
   return readAnnotations(comments, target, context.reporter);
-}
-
-/** The interface, class and alias declarations that give a type its name. */
-export function namingDeclarations(type: TS.Type): TS.Declaration[] {
-  const declarations = (type.aliasSymbol ?? type.getSymbol())?.declarations ?? [];
-  return declarations.filter(
-    (each) => ts.isInterfaceDeclaration(each) || ts.isClassDeclaration(each) || ts.isTypeAliasDeclaration(each),
-  );
 }
 
 export function once<T>(compute: () => T): () => T {

@@ -2,18 +2,13 @@ import type TS from "typescript";
 import { ts } from "../compiler-api.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
-import { classOf, constructorParameters } from "./class-members.js";
+import { constructorParameters } from "./class-construction.js";
+import { classOf } from "./class-members.js";
 import { classRef } from "./class-ref.js";
-import {
-  annotationsOf,
-  hasModifier,
-  locationOf,
-  namingDeclarations,
-  wholeLocationOf,
-  type ModelContext,
-} from "./context.js";
+import { annotationsOf, hasModifier, locationOf, wholeLocationOf, type ModelContext } from "./context.js";
 import type { DaoModel, MethodModel, ParameterModel, SignatureModel } from "./model.js";
 import { describeType } from "./type-model.js";
+import { namingDeclarations } from "./type-names.js";
 
 function readParameter(context: ModelContext, symbol: TS.Symbol, index: number): ParameterModel {
   const declaration = symbol.valueDeclaration as TS.ParameterDeclaration | undefined;
@@ -75,12 +70,10 @@ function readMethod(context: ModelContext, symbol: TS.Symbol, inClass: boolean):
 }
 
 function readBase(context: ModelContext, declaration: TS.ClassDeclaration): DaoModel["base"] {
-  const [first, ...others] = constructorParameters(context, declaration);
-  const takesDatabase =
-    first !== undefined && context.checker.getTypeAtLocation(first).getProperty("withTransaction") !== undefined;
-  for (const parameter of takesDatabase || !first ? others : [first, ...others]) {
-    if (!context.checker.isOptionalParameter(parameter))
-      context.reporter.report(messages.daoConstructor(), locationOf(parameter));
+  const parameters = constructorParameters(context, declaration);
+  const takesDatabase = parameters[0]?.type.member("withTransaction") !== undefined;
+  for (const { optional, location } of parameters.slice(takesDatabase ? 1 : 0)) {
+    if (!optional) context.reporter.report(messages.daoConstructor(), location);
   }
   const ref = classRef(context, declaration);
   return ref && { ref, takesDatabase };
@@ -88,10 +81,11 @@ function readBase(context: ModelContext, declaration: TS.ClassDeclaration): DaoM
 
 export function readDao(context: ModelContext, type: TS.Type): DaoModel {
   const declaration = classOf(type);
+  const naming = namingDeclarations(context, type);
   const base = declaration && readBase(context, declaration);
   return {
-    name: declaration?.name?.text ?? (type.aliasSymbol ?? type.symbol).name,
-    suppressed: annotationsOf(context, namingDeclarations(type), "type").suppressed,
+    name: naming[0]?.name?.text ?? "Default",
+    suppressed: annotationsOf(context, naming, "type").suppressed,
     ...(base && { base }),
     methods: type.getProperties().flatMap((symbol) => readMethod(context, symbol, declaration !== undefined) ?? []),
   };

@@ -8,7 +8,6 @@ import {
   hasModifier,
   isLibrarySymbol,
   locationOf,
-  namingDeclarations,
   wholeLocationOf,
   type ModelContext,
 } from "./context.js";
@@ -18,6 +17,7 @@ import type { DatabaseClass } from "./find-databases.js";
 import type { ConverterModel, DaoModel, DatabaseMember, DatabaseModel, EntityModel } from "./model.js";
 import { schemaOf } from "./schema.js";
 import { describeType } from "./type-model.js";
+import { namingDeclarations, noteAliases } from "./type-names.js";
 
 function readConverter(context: ModelContext, symbol: TS.Symbol): ConverterModel | undefined {
   const { checker, reporter } = context;
@@ -70,7 +70,7 @@ function readEntities(
     if (entity) return void entities.push(entity);
     damaged = true;
     if (type.special === "unresolved" || type.object?.annotations.damaged) return;
-    const isCompiled = namingDeclarations(listed).some((each) => each.getSourceFile().isDeclarationFile);
+    const isCompiled = namingDeclarations(context, listed).some((each) => each.getSourceFile().isDeclarationFile);
     reporter.report(messages.notAnEntity(type.text, isCompiled), location);
   });
   return { entities, damaged };
@@ -88,7 +88,7 @@ function readMembers(context: ModelContext, type: TS.Type): DatabaseMember[] {
     const { library, special, text } = describeType(context, memberType);
     const common = { name: symbol.name, location: locationOf(declaration), isMethod };
     annotationsOf(context, [declaration], isMethod ? "method" : "property");
-    const { Dao, damaged } = annotationsOf(context, library ? [] : namingDeclarations(memberType), "type");
+    const { Dao, damaged } = annotationsOf(context, library ? [] : namingDeclarations(context, memberType), "type");
     if (!hasModifier(declaration, ts.ModifierFlags.Abstract)) {
       const isEmptyField = ts.isPropertyDeclaration(declaration) && !declaration.initializer;
       if (isEmptyField && (Dao || library?.name === "Table"))
@@ -105,6 +105,16 @@ function readMembers(context: ModelContext, type: TS.Type): DatabaseMember[] {
   });
 }
 
+/** The statements of a file that declare the classes which generated DAOs extend. */
+function baseStatements(file: TS.SourceFile, members: readonly DatabaseMember[]): TS.Statement[] {
+  const refs = members.flatMap((member) => (member.kind === "dao" ? (member.dao.base?.ref ?? []) : []));
+  return file.statements.filter(
+    (statement) =>
+      (ts.isClassDeclaration(statement) || ts.isModuleDeclaration(statement)) &&
+      refs.some(({ name, from }) => !from && name === statement.name?.text),
+  );
+}
+
 export function readDatabase(outer: ModelContext, found: DatabaseClass): DatabaseModel | undefined {
   const { declaration } = found;
   const { Database: annotation, suppressed, damaged } = annotationsOf(outer, [declaration], "type");
@@ -117,6 +127,7 @@ export function readDatabase(outer: ModelContext, found: DatabaseClass): Databas
   if (!annotation && !damaged) reporter.report(messages.missingDatabaseAnnotation(name), location);
   if (!hasModifier(declaration, ts.ModifierFlags.Abstract))
     reporter.report(messages.databaseNotAbstract(name), location);
+  noteAliases(context, declaration);
   const type = checker.getTypeAtLocation(declaration);
   const converters = checker
     .getTypeOfSymbol(type.symbol)
@@ -124,19 +135,13 @@ export function readDatabase(outer: ModelContext, found: DatabaseClass): Databas
     .flatMap((symbol) => (isLibrarySymbol(context, symbol) ? [] : (readConverter(context, symbol) ?? [])));
   const listed = readEntities(context, found, converters);
   const members = readMembers(context, type);
-  const bases = members.flatMap((member) =>
-    member.kind === "dao" && member.dao.base && !member.dao.base.ref.from ? [member.dao.name] : [],
-  );
-  const needed = declaration.parent.statements.filter(
-    (each) => ts.isClassDeclaration(each) && bases.includes(each.name?.text ?? ""),
-  );
   const exportName = exportNameIn(checker, declaration.parent, declaration);
   if (context.needsExports && exportName === undefined)
     return void reporter.report(messages.unreachableClass(name), location);
   return {
     name,
     location,
-    end: Math.max(declaration.end, ...needed.map(({ end }) => end)),
+    end: Math.max(declaration.end, ...baseStatements(declaration.parent, members).map(({ end }) => end)),
     exportName,
     annotation,
     suppressed,

@@ -48,17 +48,23 @@ export interface TypeModel {
   readonly alternatives: readonly TypeModel[];
   /** Set for an object type of the user's. Reports the faults of its declaration. */
   readonly object: ObjectModel | undefined;
+  /** For a type parameter, what it extends; else itself. */
+  readonly upperBound: TypeModel;
   /** Names a part of it that JSON would not give back. */
   readonly jsonObstacle: string | undefined;
   /** The type of any property, such as the `length` of an array. */
   member(name: string): TypeModel | undefined;
   readonly memberNames: readonly string[];
+  /** Whether an array is `readonly` makes no difference to what is stored, nor here. */
   isAssignableTo(other: TypeModel): boolean;
 }
 
 /** How the database's module reaches a class. */
 export interface ClassRef {
+  /** Of the class, or of the outermost namespace around it. */
   readonly name: string;
+  /** The way from that namespace to the class. */
+  readonly members?: readonly string[];
   /** Absent for a class of the same file. */
   readonly from?: { readonly specifier: string; readonly exportName: string };
   /** For a class of the same file, if that exports it. */
@@ -75,6 +81,8 @@ export interface PropertyModel {
   readonly annotations: Annotations;
   /** Equal for a property and its copies in `Pick`, `Omit` and subtypes. */
   readonly identity: object;
+  /** In a part of a class, such as a `Pick`: a member that the class does not store. Writes pass over it. */
+  readonly unstored?: boolean;
   /** For a type written as `Parent["id"]`. */
   readonly refersTo: (() => { readonly owner: TypeModel; readonly property: string } | undefined) | undefined;
 }
@@ -94,8 +102,14 @@ export interface ObjectModel {
 export type Construction =
   /** `nulls` are ignored properties that cannot be left out. */
   | { readonly kind: "literal"; readonly nulls: readonly string[] }
-  /** `parameters` names the property for each parameter of the constructor, if there is one. */
-  | { readonly kind: "class"; readonly ref: ClassRef; readonly parameters: readonly (string | undefined)[] };
+  | {
+      readonly kind: "class";
+      readonly ref: ClassRef;
+      /** For each parameter of the constructor: a property, several in one object, or nothing. */
+      readonly parameters: readonly (string | readonly string[] | undefined)[];
+      /** The properties that the constructor takes care of. The others are assigned afterwards. */
+      readonly constructed: readonly string[];
+    };
 
 export interface ConverterModel {
   readonly member: string;

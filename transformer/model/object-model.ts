@@ -3,10 +3,13 @@ import type { Annotations } from "../annotations/annotation.js";
 import { ts } from "../compiler-api.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Location } from "../diagnostics/location.js";
-import { classConstruction, classOf, storedMembers } from "./class-members.js";
-import { annotationsOf, locationOf, namingDeclarations, once, wholeLocationOf, type ModelContext } from "./context.js";
+import { classConstruction, constructorParameters } from "./class-construction.js";
+import { classOf, storedMembers } from "./class-members.js";
+import { partOfClass } from "./class-part.js";
+import { annotationsOf, locationOf, once, wholeLocationOf, type ModelContext } from "./context.js";
 import type { Construction, ObjectModel, PropertyModel, TypeModel } from "./model.js";
 import { describeType } from "./type-model.js";
+import { aliasNamedBy, namingDeclarations, typeName } from "./type-names.js";
 
 /** A property, with the symbol behind it. */
 export interface Member extends PropertyModel {
@@ -21,9 +24,7 @@ function indexedAccessIn(context: ModelContext, node: TS.TypeNode, depth = 0): T
   if (ts.isParenthesizedTypeNode(node)) inner = [node.type];
   else if (ts.isUnionTypeNode(node)) inner = node.types;
   else if (ts.isTypeReferenceNode(node)) {
-    let symbol = context.checker.getSymbolAtLocation(node.typeName);
-    if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = context.checker.getAliasedSymbol(symbol);
-    const alias = symbol?.declarations?.find(ts.isTypeAliasDeclaration);
+    const alias = aliasNamedBy(context, node);
     inner = node.typeArguments ?? (alias ? [alias.type] : []);
   }
   return inner.map((each) => indexedAccessIn(context, each, depth + 1)).find(Boolean);
@@ -83,23 +84,52 @@ function isClassMethod(symbol: TS.Symbol): boolean {
   return symbol.declarations?.some(ts.isMethodDeclaration) ?? false;
 }
 
+/** The class that a type was made from. */
+function classBehind(context: ModelContext, type: TS.Type, depth = 0): TS.Type | undefined {
+  if (classOf(type)) return type;
+  // See `sourcesOf`.
+  type.getProperties();
+  const sources = depth > 8 ? [] : sourcesOf(context, type);
+  return sources.map((each) => classBehind(context, each, depth + 1)).find(Boolean);
+}
+
+/** The members that carry data, and the class whose instances the rows become, if any. */
+function dataOf(
+  context: ModelContext,
+  type: TS.Type,
+  members: readonly Member[],
+  annotations: Annotations,
+): { properties: readonly Member[]; instanceOf?: TS.ClassDeclaration } {
+  const declaration = classOf(type);
+  if (declaration) {
+    const taken = constructorParameters(context, declaration).flatMap((parameter) => [
+      parameter.name,
+      ...(members.some(({ name }) => name === parameter.name) || parameter.optional ? [] : parameter.type.memberNames),
+    ]);
+    const reporter = context.reporter.within(annotations.suppressed);
+    return {
+      properties: storedMembers(members, taken, annotations.Entity !== undefined, reporter),
+      instanceOf: declaration,
+    };
+  }
+  const kept = members.filter((member) => !member.annotations.Ignore);
+  const classType = classBehind(context, type);
+  const stored = classType && describeType(context, classType).object?.properties;
+  if (!stored) return { properties: kept };
+  const { properties, needsInstance } = partOfClass(context.checker, type, kept, classType, stored as Member[]);
+  return { properties, ...(needsInstance && { instanceOf: classOf(classType)! }) };
+}
+
 export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
-  const declarations = namingDeclarations(type).filter(
-    (each) => !context.program.isSourceFileDefaultLibrary(each.getSourceFile()),
-  );
-  const anchor = declarations[0] ?? type.getProperties()[0]?.declarations?.[0] ?? context.file;
-  const location = locationOf(anchor);
-  const isPlainName = declarations.length > 0 && !type.aliasTypeArguments;
-  const name = isPlainName ? (type.aliasSymbol ?? type.symbol).name : context.checker.typeToString(type);
-  const annotations: Annotations = annotationsOf(context, declarations, "type");
+  const declarations = namingDeclarations(context, type);
+  const location = locationOf(declarations[0] ?? type.getProperties()[0]?.declarations?.[0] ?? context.file);
+  const name = typeName(context, type);
+  const annotations = annotationsOf(context, declarations, "type");
   const members = type
     .getProperties()
     .filter((symbol) => !String(symbol.escapedName).startsWith("__@") && !isClassMethod(symbol))
     .map((symbol) => readMember(context, symbol, location));
-  const declaration = classOf(type);
-  const properties = declaration
-    ? storedMembers(context, type, members, annotations)
-    : members.filter((member) => !member.annotations.Ignore);
+  const { properties, instanceOf } = dataOf(context, type, members, annotations);
   return {
     name,
     location,
@@ -107,7 +137,7 @@ export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
     properties,
     derivedFrom: () => sourcesOf(context, type).map((each) => describeType(context, each)),
     construction: once(() =>
-      declaration ? classConstruction(context, declaration, properties) : literalConstruction(context, name, members),
+      instanceOf ? classConstruction(context, instanceOf, properties) : literalConstruction(context, name, members),
     ),
   };
 }

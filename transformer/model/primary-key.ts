@@ -35,6 +35,11 @@ export function namedColumns(
   return repeated >= 0 || columns.includes(undefined) ? undefined : (columns as ColumnModel[]);
 }
 
+/** Whether any rowid that SQLite may choose is a value of this key. */
+export function isNumberKey([only, another]: readonly ColumnModel[]): boolean {
+  return !another && only?.affinity === "INTEGER" && ["number", "bigint"].includes(only.codec.kind);
+}
+
 function fullTextKey(columns: readonly ColumnModel[], reporter: Reporter): Pick<EntityModel, "key" | "autoGenerate"> {
   const key = columns.filter(({ name }) => sameName(name, "rowid"));
   for (const column of columns) {
@@ -70,14 +75,13 @@ export function readKey(
     reporter.report(messages.missingKey(object.name), object.location);
   }
   let autoGenerate = mark?.options.autoGenerate ?? false;
+  const isRowId = isNumberKey(key) && !withoutRowId;
   for (const column of key) {
     if (column.generated || column.encrypted) reporter.report(messages.unfitKey(column.name), column.property.location);
-    else if (!column.notNull && !autoGenerate)
+    else if (!column.notNull && !autoGenerate && !isRowId)
       reporter.report(messages.nullableKey(column.name), column.property.location);
   }
-  const isRowId =
-    key.length === 1 && key[0]!.affinity === "INTEGER" && ["number", "bigint"].includes(key[0]!.codec.kind);
-  if (autoGenerate && (!isRowId || withoutRowId)) {
+  if (autoGenerate && !isRowId) {
     reporter.report(messages.cannotGenerate(), optionLocation(mark!, "autoGenerate"));
     autoGenerate = false;
   }

@@ -102,6 +102,12 @@ class CheckedType implements TypeModel {
     return this.#object();
   }
 
+  get upperBound(): TypeModel {
+    const isGeneric = this.#parts.some((part) => part.isTypeParameter());
+    const bound = isGeneric ? this.#context.checker.getBaseConstraintOfType(this.#full) : undefined;
+    return bound ? describeType(this.#context, bound) : this;
+  }
+
   get jsonObstacle(): string | undefined {
     return jsonObstacle(this.#context, this.identity);
   }
@@ -117,10 +123,11 @@ class CheckedType implements TypeModel {
   }
 
   isAssignableTo(other: TypeModel): boolean {
-    return (
-      this.identity === other.identity ||
-      this.#context.checker.isTypeAssignableTo(this.identity, other.identity as TS.Type)
-    );
+    const { checker } = this.#context;
+    const types = [this.identity, other.identity as TS.Type] as const;
+    if (types[0] === types[1] || checker.isTypeAssignableTo(...types)) return true;
+    if (!types.every((each) => checker.isArrayType(each))) return false;
+    return checker.isTypeAssignableTo(types[0].getNumberIndexType()!, types[1].getNumberIndexType()!);
   }
 }
 

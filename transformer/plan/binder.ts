@@ -6,6 +6,7 @@ import type { Reporter } from "../diagnostics/reporter.js";
 import { classesOf } from "../model/codec.js";
 import { isNullable, leavesOf, type Leaf } from "../model/leaves.js";
 import type { ColumnModel, EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
+import { isNumberKey } from "../model/primary-key.js";
 import { planEncoding } from "./encoding.js";
 import { planLink } from "./link.js";
 import type { BinderPlan, BoundColumn, WritePlan } from "./plan.js";
@@ -34,8 +35,8 @@ function rowIdOf({ kind, key, autoGenerate, object }: EntityModel): Entity["rowI
 
 /** Whether an insert can leave the column out. */
 function fillsItself(entity: EntityModel, column: ColumnModel): boolean {
-  const isRowId = entity.key.includes(column) && ["generated", "key", "virtual"].includes(rowIdOf(entity));
-  return isRowId || !column.notNull || column.hasDefault || column.generated;
+  const isChosenBySqlite = entity.key.includes(column) && isNumberKey(entity.key) && rowIdOf(entity) !== "none";
+  return isChosenBySqlite || !column.notNull || column.hasDefault || column.generated;
 }
 
 function columnFor(entity: EntityModel, { name, path, property }: Leaf): ColumnModel | undefined {
@@ -79,7 +80,7 @@ function bindColumn(request: BinderRequest, column: ColumnModel, leaf: Leaf, isL
 
   const creates = kind === "insert" || kind === "upsert";
   const isKey = entity.key.includes(column);
-  const isGeneratedKey = isKey && (entity.autoGenerate || entity.kind === "fts");
+  const isGeneratedKey = isKey && (entity.autoGenerate || entity.kind === "fts" || isNullable(column.property.type));
   const mayBeAbsent = isLinked || (creates ? fillsItself(entity, column) : !column.notNull && type.allowsUndefined);
   const mayBeNull = isLinked || !column.notNull || (creates && isGeneratedKey);
   const isNull = type.allowsNull || leaf.path.slice(0, -1).some((step) => isNullable(step.type));
@@ -100,7 +101,7 @@ function bindColumn(request: BinderRequest, column: ColumnModel, leaf: Leaf, isL
 function matchLeaves(request: BinderRequest, leaves: readonly Leaf[]): Map<ColumnModel, Leaf> {
   const { kind, type, entity, location, reporter } = request;
   const matched = new Map<ColumnModel, Leaf>();
-  for (const leaf of leaves) {
+  for (const leaf of leaves.filter(({ property }) => !property.unstored)) {
     const column = columnFor(entity, leaf);
     if (column && !matched.has(column)) matched.set(column, leaf);
     else if (kind !== "delete" && !entity.damaged) {

@@ -10,8 +10,7 @@ export class ColumnChoice {
 
   constructor(
     readonly columns: readonly ResultColumn[],
-    /** Whether a column came from a bare `*`, which shows the columns of USING once for both sides. */
-    private readonly fromBareStar: (column: ResultColumn) => boolean,
+    private readonly isShared: (column: ResultColumn) => boolean,
   ) {}
 
   named(name: string): number[] {
@@ -53,7 +52,7 @@ export class ColumnChoice {
     const all = this.named(name);
     const own = all.filter((index) => item !== undefined && this.itemOf(index) === item);
     const free = all.filter((index) => !this.isOthers(index, item));
-    const shared = isEntity ? all.filter((index) => this.fromBareStar(this.columns[index]!)) : all;
+    const shared = isEntity ? all.filter((index) => this.isShared(this.columns[index]!)) : all;
     const unreserved = free.filter((index) => !this.#reserved.has(index));
     const found = [own, unreserved, free, shared].find((each) => each.length > 0) ?? [];
     return found.filter(

@@ -1,6 +1,6 @@
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
-import type { Reporter } from "../diagnostics/reporter.js";
+import { Reporter } from "../diagnostics/reporter.js";
 import { classesOf, hasOwnForm, naturalCodec, propertyCodec } from "../model/codec.js";
 import { isNullable } from "../model/leaves.js";
 import type { Codec, ColumnModel, PropertyModel, TypeModel } from "../model/model.js";
@@ -56,9 +56,15 @@ function chooseCodec(scope: Scope, receiver: Receiver, column: ResultColumn, at:
     mismatch();
     return origin.codec;
   }
+  const mixed = (column.mixedOrigins ?? []).flatMap((each) => scope.column(each) ?? []);
+  if (mixed.some((each) => readsDecoded(each, type))) {
+    const names = column.mixedOrigins!.map((each) => `${each.table}.${each.column}`);
+    reporter.report(messages.mixedForms(column.name, names), at);
+    return ownCodec(scope, receiver, new Reporter()) ?? { kind: "untyped" };
+  }
   let codec = ownCodec(scope, receiver, reporter);
   if (!codec) return { kind: "untyped" };
-  if (!origin && !(property && hasOwnForm(property))) codec = meeting(codec, classes);
+  if (!origin && !(property && hasOwnForm(property))) codec = meeting(type, codec, classes);
   if (codec.kind === "choice" && codec.names && origin?.codec.kind === "choice")
     codec = { ...codec, byName: origin.codec.byName ?? false };
   if (!canRead(codec, classes) || (origin && meanDifferentThings(codec, origin.codec))) mismatch();

@@ -60,7 +60,9 @@ export function planEncoding(
       declared?.text ?? describeClasses(expects!.classes),
     );
   if (!codec) return column && isEncoded(column.codec) ? { encoding: stored(column.codec), mismatch: mismatch() } : {};
-  if (!column) codec = meeting(codec, expects?.classes);
+  // A boolean that meets nothing is a condition by itself.
+  if (!column)
+    codec = meeting(type, codec, expects?.classes ?? (type.builtIn?.kind === "boolean" ? ["integer"] : undefined));
   if (codec.kind === "choice" && codec.names && column?.codec.kind === "choice")
     codec = { ...codec, byName: column.codec.byName ?? false };
   if (expects && !isOptedOut && !fits(codec, expects, column)) return { encoding: stored(codec), mismatch: mismatch() };

@@ -25,12 +25,23 @@ function openSide(
   return undefined;
 }
 
+/** Columns that can all be NULL in a row that matched are joined by one of their table that cannot, if there is one. */
+function withWitness({ source: { columns }, choice }: RowPlanner, indices: number[]): number[] {
+  const isRequired = (index: number): boolean => columns[index]!.whenMatched.kind === "never";
+  const item = choice.itemOf(indices[0]!);
+  if (item === undefined || indices.some(isRequired)) return indices;
+  const witness = [...columns.keys()].find((index) => choice.itemOf(index) === item && isRequired(index));
+  return witness === undefined ? indices : [...indices, witness];
+}
+
 /** The columns whose NULLs show that a row of the join has no value. */
 function absenceColumns(planner: RowPlanner, { type, index, group }: Side, value: ValueRead): number[] | undefined {
-  if (group) return group.onlyWhenMatched ? planner.ownColumns(value, group) : undefined;
+  if (group) return group.onlyWhenMatched ? withWitness(planner, planner.ownColumns(value, group)) : undefined;
   const { nullability, whenMatched } = planner.source.columns[index]!;
   const isOuterJoined = nullability.kind !== "never" && JSON.stringify(nullability) !== JSON.stringify(whenMatched);
-  return isOuterJoined || (nullability.kind === "unknown" && !isNullable(type)) ? [index] : undefined;
+  return isOuterJoined || (nullability.kind === "unknown" && !isNullable(type))
+    ? withWitness(planner, [index])
+    : undefined;
 }
 
 export function planMap(

@@ -82,10 +82,13 @@ export interface BoundValue extends Encoding {
   readonly path: ArgumentPath;
   readonly nullable: boolean;
   readonly encrypted: boolean;
+  /** It is only tested for NULL, so 1 stands in for an array or an object. */
+  readonly presenceOnly?: boolean;
 }
 
 export type HolePlan =
-  | { readonly kind: "list"; readonly item: BoundValue }
+  /** A `nullable` list that is absent is empty. */
+  | { readonly kind: "list"; readonly item: BoundValue; readonly nullable: boolean }
   | { readonly kind: "sort"; readonly path: ArgumentPath; readonly terms: readonly string[] };
 
 export interface StatementPlan {

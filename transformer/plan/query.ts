@@ -68,12 +68,13 @@ export function planQuery(
   const { columns } = analysis;
   if (writes && (columns.length === 0 || returned.inner.special === "void"))
     return { analysis, body: planWithoutRows(query, statement, returned) };
+  const mergesColumns = /\b(using|natural)\b/i.test(sql);
   const planner = new RowPlanner(
     scope,
     {
       columns,
       locate: (column) => locate(column?.span ?? { start: columns[0]!.span.start, end: columns.at(-1)!.span.end }),
-      fromBareStar: ({ span }) => sql.slice(span.start, span.end) === "*",
+      isShared: ({ span }) => mergesColumns && sql.slice(span.start, span.end) === "*",
     },
     reporter,
   );

@@ -17,7 +17,8 @@ export interface RowSource {
   readonly columns: readonly ResultColumn[];
   /** Of a column; without one, of the result as a whole. */
   locate(column?: ResultColumn, property?: PropertyModel): Location;
-  fromBareStar?(column: ResultColumn): boolean;
+  /** Whether it may stand for both sides of a join, as a column of USING does under a bare `*`. */
+  isShared?(column: ResultColumn): boolean;
   /** The types whose relations led here. */
   readonly ancestors?: readonly ObjectModel[];
 }
@@ -52,7 +53,7 @@ export class RowPlanner {
     readonly source: RowSource,
     readonly reporter: Reporter,
   ) {
-    this.choice = new ColumnChoice(source.columns, source.fromBareStar ?? (() => false));
+    this.choice = new ColumnChoice(source.columns, source.isShared ?? (() => false));
   }
 
   shape(value: ValueRead): ShapePlan {

@@ -42,8 +42,8 @@ function resolveArgument({ signature, reporter, locate }: AnalyzedQuery, use: Pa
           );
       return void reporter.report(problem, locate({ start, end: start + name.length }));
     }
-    type = next;
-    nullable ||= isNullable(next);
+    type = next.upperBound;
+    nullable ||= isNullable(type);
     start += name.length + 1;
   }
   return { type: type!, nullable };
@@ -75,7 +75,7 @@ function planValue(query: AnalyzedQuery, use: ParameterUse, { type, nullable }: 
 
 function listItemType({ scope }: AnalyzedQuery, use: ParameterUse, type: TypeModel): TypeModel | undefined {
   const isSet = type.library?.name === "Set" || type.library?.name === "ReadonlySet";
-  const item = isSet ? type.library!.typeArguments[0] : type.element;
+  const item = (isSet ? type.library!.typeArguments[0] : type.element)?.upperBound;
   const declared = scope.column(use.expects?.column)?.property.type;
   const isOneValue = declared && item && type.isAssignableTo(declared) && !item.isAssignableTo(declared);
   return use.position === "list" && !isOneValue ? item : undefined;
@@ -108,15 +108,24 @@ function planSort(
   return { kind: "sort", path: use.path, terms };
 }
 
+/** Whether all that the SQL asks of a parameter here is if it is there, as in `:ids IS NULL OR id IN (:ids)`. */
+function isNullTest({ sql }: AnalyzedQuery, { span, expects }: ParameterUse): boolean {
+  return !expects && /^\s*(is\s+(not\s+)?null|isnull|not\s*null)\b/i.test(sql.slice(span.end));
+}
+
 function planUse(query: AnalyzedQuery, use: ParameterUse, reads: Set<string>): BoundValue | HolePlan | undefined {
   const argument = resolveArgument(query, use);
   if (!argument) return undefined;
   if (use.position === "sort") return planSort(query, use, argument, reads);
+  if (isNullTest(query, use) && !argument.type.builtIn && !argument.type.special)
+    return { codec: { kind: "untyped" }, path: use.path, nullable: true, encrypted: false, presenceOnly: true };
   const itemType = listItemType(query, use, argument.type);
   if (!itemType) return planValue(query, use, argument);
-  if (argument.nullable) query.reporter.report(messages.nullableList(labelOf(use)), query.locate(use.span));
+  const isTested = query.analysis.parameters.some((each) => labelOf(each) === labelOf(use) && isNullTest(query, each));
+  if (argument.nullable && !isTested)
+    query.reporter.report(messages.nullableList(labelOf(use)), query.locate(use.span));
   const item = planValue(query, use, { type: itemType, nullable: isNullable(itemType) });
-  return item && { kind: "list", item };
+  return item && { kind: "list", item, nullable: argument.nullable };
 }
 
 /** Also gives the tables that the statement reads under any of its sort terms. */

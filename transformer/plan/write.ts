@@ -19,8 +19,9 @@ export function writeAnnotationOf({ Insert, Update, Upsert, Delete }: Annotation
   return Insert ?? Update ?? Upsert ?? Delete;
 }
 
-function itemsOf({ type, rest }: ParameterModel): { takes: WritePlan["takes"]; item: TypeModel } {
-  if (type.element) return { takes: rest ? "rest" : "array", item: type.element };
+function itemsOf(parameter: ParameterModel): { takes: WritePlan["takes"]; item: TypeModel } {
+  const type = parameter.type.upperBound;
+  if (type.element) return { takes: parameter.rest ? "rest" : "array", item: type.element.upperBound };
   const { alternatives } = type;
   const item = alternatives.find((each) => !each.element);
   const isEither = alternatives.length === 2 && alternatives.some((each) => each.element?.identity === item?.identity);
