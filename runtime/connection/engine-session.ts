@@ -122,6 +122,10 @@ export class EngineSession implements Session {
     return await (engine.readsAside(parent) ? engine.aside(read) : read(parent));
   }
 
+  outside<R>(work: () => R): R {
+    return this.engine.ambient.within(undefined, work);
+  }
+
   watch(tables: readonly string[], observer: Observer): Watch {
     try {
       this.engine.checkOpen();

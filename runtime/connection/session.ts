@@ -55,6 +55,8 @@ export interface Session {
   /** Runs several reads against one state of the database. */
   snapshot<R>(work: (session: Session) => Awaitable<R>): Promise<R>;
 
+  /** Runs `work`, and all that it schedules, as if from outside the callback of every transaction. */
+  outside<R>(work: () => R): R;
   /** Watches tables, or the tables behind views. */
   watch(tables: readonly string[], observer: Observer): Watch;
   /** `close()` awaits `flush` before it refuses new work. Returns the way to withdraw it. */

@@ -1,9 +1,12 @@
 // The two ways to consume a live query. Each holds one waiting result at most, however slow its user is.
 
 import type { Listener, Result } from "./observation.js";
-import { sameRows } from "./same-rows.js";
+import { sameData } from "./same-data.js";
 
 export type Listen<T> = (listener: Listener<T>) => () => void;
+
+/** A failure that repeats is no news either. */
+const gistOf = (result: Result<unknown>) => ("loaded" in result ? result.loaded : String(result.error));
 
 /** The latest result that a consumer has not had. */
 class Mailbox<T> {
@@ -11,9 +14,7 @@ class Mailbox<T> {
   #taken: Result<T> | undefined;
 
   put(result: Result<T>): void {
-    const taken = this.#taken;
-    const known = taken && "loaded" in taken && "loaded" in result && sameRows(taken.loaded, result.loaded);
-    this.#waiting = known ? undefined : result;
+    this.#waiting = this.#taken && sameData(gistOf(this.#taken), gistOf(result)) ? undefined : result;
   }
 
   take(): Result<T> | undefined {

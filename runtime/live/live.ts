@@ -17,6 +17,7 @@ export function liveRows<R>(session: Session, query: Omit<Query, "sql">, rows: R
     tables: query.tables ?? [],
     load: (reader) => load(reader, query, rows),
     present: (loaded) => present<R>(query, query.collector!, loaded),
+    lossy: true,
     explain: (error) => named(error, query.method),
   });
 }
@@ -24,16 +25,9 @@ export function liveRows<R>(session: Session, query: Omit<Query, "sql">, rows: R
 /** Its subscribers share one run of the query, which never joins a transaction. */
 export function liveOf<T>(session: Session, source: LiveSource<T>): Live<T> {
   let observation: Observation<T> | undefined;
-  let latest: T | undefined;
-  const listen: Listen<T> = ({ result, end }) => {
+  const listen: Listen<T> = (listener) => {
     if (!observation || observation.stopped) observation = new Observation(session.detached, source);
-    return observation.add({
-      end,
-      result(outcome) {
-        if ("value" in outcome) latest = outcome.value;
-        result(outcome);
-      },
-    });
+    return observation.add(listener);
   };
   // RxJS looks for this before it tries the iterator. Through it, unsubscribing takes effect at once.
   const observable = (Symbol as { observable?: symbol }).observable ?? "@@observable";
@@ -47,7 +41,6 @@ export function liveOf<T>(session: Session, source: LiveSource<T>): Live<T> {
         throw source.explain(error);
       }
     },
-    getSnapshot: () => latest,
     [Symbol.asyncIterator]: () => iterate(listen),
     [observable]: () => subscribable,
   };

@@ -1,7 +1,7 @@
 import type { Session, Watch } from "../connection/session.js";
 import type { Loaded } from "../dao/load.js";
-import { RoomError } from "../error.js";
-import { sameRows } from "./same-rows.js";
+import { RoomError, type RoomErrorCode } from "../error.js";
+import { sameData } from "./same-data.js";
 
 /** What one run of the query gave. */
 export type Result<T> = { readonly loaded: Loaded; readonly value: T } | { readonly error: unknown };
@@ -17,12 +17,16 @@ export interface LiveSource<T> {
   readonly tables: readonly string[];
   load(session: Session): Promise<Loaded>;
   present(loaded: Loaded): T;
+  /** Rows that differ may give one result, as where a column goes unused. `present` must then have no side effect. */
+  readonly lossy?: boolean;
   /** The error to show for one that `load` or `present` threw. */
   explain(error: unknown): unknown;
 }
 
 /** A costly query rests between runs for as long as it ran, up to this, so that it does not crowd out the writers. */
 const LONGEST_REST_MS = 50;
+
+const hasCode = (error: unknown, code: RoomErrorCode) => error instanceof RoomError && error.code === code;
 
 /** Runs a query after changes, one run at a time, from its first listener until its last one leaves. */
 export class Observation<T> {
@@ -40,7 +44,7 @@ export class Observation<T> {
   constructor(session: Session, source: LiveSource<T>) {
     this.#session = session;
     this.#source = source;
-    void this.#start();
+    void session.outside(() => this.#start());
   }
 
   /** Returns the way to leave. */
@@ -60,6 +64,8 @@ export class Observation<T> {
     } catch (error) {
       // The first listener is added only after the constructor.
       await Promise.resolve();
+      // The next write puts tracking in place, so a long transaction need not end the subscription.
+      if (hasCode(error, "BUSY")) return this.#run(error);
       return this.#stop({ error: this.#source.explain(error) });
     }
     await this.#run();
@@ -70,21 +76,24 @@ export class Observation<T> {
     this.#stale = true;
     if (this.#busy || this.stopped) return;
     this.#busy = true;
-    this.#timer = setTimeout(() => void this.#run(), Math.max(0, this.#restUntil - performance.now()));
+    const delay = Math.max(0, this.#restUntil - performance.now());
+    // Else a subscriber's calls would join the transaction in which somebody subscribed.
+    this.#timer = this.#session.outside(() => setTimeout(() => void this.#run(), delay));
   }
 
-  async #run(): Promise<void> {
+  async #run(obstacle?: unknown): Promise<void> {
     if (this.stopped) return;
     this.#stale = false;
     // One who joins during the run may have written since it began, and waits for the next.
     const listeners = [...this.#listeners];
     const started = performance.now();
     try {
-      const loaded = await this.#source.load(this.#session);
-      const same = this.#last && "loaded" in this.#last && sameRows(this.#last.loaded, loaded);
-      if (!same) this.#last = { loaded, value: this.#source.present(loaded) };
+      if (obstacle) throw obstacle;
+      this.#last = this.#resultOf(await this.#source.load(this.#session));
     } catch (error) {
-      if (error instanceof RoomError && error.code === "CLOSED") return this.#stop();
+      if (hasCode(error, "CLOSED")) return this.#stop();
+      // Whoever is in the way may never change these tables.
+      if (hasCode(error, "BUSY")) this.#stale = true;
       this.#last = { error: this.#source.explain(error) };
     }
     const ended = performance.now();
@@ -92,6 +101,17 @@ export class Observation<T> {
     for (const listener of listeners) if (this.#listeners.has(listener)) listener.result(this.#last!);
     this.#busy = false;
     if (this.#stale) this.#invalidate();
+  }
+
+  /** The last result itself, if nothing in it has changed. */
+  #resultOf(loaded: Loaded): Result<T> {
+    const { present, lossy } = this.#source;
+    const last = this.#last && "loaded" in this.#last ? this.#last : undefined;
+    if (last && sameData(last.loaded, loaded)) return last;
+    const value = present(loaded);
+    // Mapped anew, because subscribers may have changed the value that they were given.
+    const comparable = lossy && last?.loaded.rows.length === loaded.rows.length;
+    return comparable && sameData(present(last.loaded), value) ? last : { loaded, value };
   }
 
   #stop(failure?: { readonly error: unknown }): void {

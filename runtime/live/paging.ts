@@ -35,6 +35,7 @@ export function pagingOf<R>(
         }));
       },
       present: ({ rows, relations }) => ({ items: present(query, allRows, relations[0]!), total: Number(rows[0]![0]) }),
+      lossy: true,
       explain: (error) => named(error, query.method),
     });
   };

@@ -8,8 +8,6 @@ export interface Live<T> extends AsyncIterable<T> {
   subscribe(next: (value: T) => void, error?: (cause: unknown) => void): () => void;
   /** The current result, once. */
   get(): Promise<T>;
-  /** The latest result that was emitted, or `undefined` before the first: for React's `useSyncExternalStore`. */
-  getSnapshot(): T | undefined;
 }
 
 /** Some rows of a query, and the number of all its rows at the same moment. */

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import fc from "fast-check";
 import { from, map } from "rxjs";
-import { sql } from "ts-room";
+import { sql, storeOf } from "ts-room";
 import { rejection } from "../support/errors.js";
 import { collect, item, useShop } from "../table/support.js";
 
@@ -112,6 +112,70 @@ describe("Live", () => {
     await add("a");
     await reaches(1);
     expect(values).to.deep.equal(["a"]);
+  });
+
+  it("reports a failure that repeats only once", async () => {
+    const { errors, reaches } = await record(db.dao.name(2));
+    await add("a");
+    await until(() => runs() === 2);
+    await add("b");
+    await reaches(1);
+    expect(errors).to.have.length(1);
+  });
+
+  it("does not emit for a change to a column that the result leaves out", async () => {
+    await add("a");
+    const { values, reaches } = await record(db.dao.labels());
+    values[0][0].name = "b";
+    await db.items.updateAll({ price: 5 });
+    await until(() => runs() === 2);
+    await db.items.updateAll({ name: "b" });
+    await until(() => runs() === 3);
+    await db.items.updateAll({ soldAt: new Date(1) });
+    await until(() => runs() === 4);
+    await db.items.updateAll({ soldAt: new Date(2) });
+    await until(() => values.at(-1)[0].soldAt?.getTime() === 2);
+    await reaches(4);
+    expect(values.map(([{ name, soldAt }]) => `${name} ${soldAt?.getTime()}`)).to.deep.equal([
+      "b undefined",
+      "b undefined",
+      "b 1",
+      "b 2",
+    ]);
+  });
+
+  it("outlasts a transaction that holds the database for longer than the busy timeout", async () => {
+    const { db } = await open({ busyTimeout: 5 });
+    let finish;
+    const holder = db.withTransaction(() => new Promise((resolve) => (finish = resolve)));
+    const { values, errors, reaches } = await record(db.dao.names([]));
+    expect(errors[0].code).to.equal("BUSY");
+    finish();
+    await holder;
+    await reaches(1);
+    await db.dao.add([item("a")]).catch(() => db.dao.add([item("a")]));
+    await reaches(2);
+    expect(values).to.deep.equal([[], ["a"]]);
+  });
+
+  it("keeps a subscriber's writes out of the transaction in which it subscribed", async () => {
+    const { db } = await open({ file: true });
+    const shared = db.dao.names([]);
+    await record(shared);
+    const writes = [];
+    const undone = db.withTransaction(async () => {
+      for (const live of [shared, db.dao.names([])]) {
+        const stop = live.subscribe(() => {
+          stop();
+          writes.push(db.dao.add([item(`kept ${writes.length}`)]));
+        });
+      }
+      await until(() => writes.length === 2);
+      throw Object.assign(new Error(), { code: "MINE" });
+    });
+    await rejection(undone, "MINE");
+    await Promise.all(writes);
+    expect(await db.items.count()).to.equal(2);
   });
 
   it("runs once for all subscribers, and never while there is none", async () => {
@@ -239,7 +303,8 @@ describe("Live", () => {
   });
 
   it("keeps the contract of useSyncExternalStore, unbound", async () => {
-    const { subscribe, getSnapshot, get } = db.dao.names([]);
+    const { get } = db.dao.names([]);
+    const { subscribe, getSnapshot } = storeOf(db.dao.names([]));
     const snapshots = [getSnapshot()];
     subscribe(() => snapshots.push(getSnapshot()));
     await until(() => snapshots.length === 2);

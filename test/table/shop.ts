@@ -74,6 +74,12 @@ export interface ShopDao {
   /** @Query("SELECT * FROM item ORDER BY id") */
   withParts(): Live<ItemWithParts[]>;
 
+  /**
+   * @Query("SELECT * FROM item ORDER BY id")
+   * @SuppressWarnings("CURSOR_MISMATCH")
+   */
+  labels(): Live<Pick<Item, "name" | "soldAt">[]>;
+
   /** @Query("SELECT * FROM item WHERE id > :after ORDER BY id") */
   each(after: number): AsyncIterable<ItemWithParts>;
 

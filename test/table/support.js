@@ -26,7 +26,7 @@ let program;
 export function useShop() {
   const opened = [];
   afterEach(() => Promise.all(opened.splice(0).map((db) => db.close())));
-  return async ({ file, path = file && join(temporaryFolder(), "shop.db"), key = FIELD_KEY } = {}) => {
+  return async ({ file, path = file && join(temporaryFolder(), "shop.db"), key = FIELD_KEY, busyTimeout } = {}) => {
     const { Shop } = await (program ??= compileProgram(readFileSync(new URL("shop.ts", import.meta.url), "utf8")));
     const builder = path ? Room.databaseBuilder(Shop, path) : Room.inMemoryDatabaseBuilder(Shop);
     const events = [];
@@ -36,6 +36,7 @@ export function useShop() {
       events.push(event);
       statements.push(event.sql);
     });
+    if (busyTimeout) builder.setBusyTimeout(busyTimeout);
     if (key) builder.setFieldKey(key);
     const db = await builder.build();
     opened.push(db);
