@@ -158,7 +158,7 @@ export function compiledDatabase(database: DatabaseClass<RoomDatabase>): Compile
     "NOT_COMPILED",
     found
       ? `${name} was compiled by another version of ts-room. Build it again.`
-      : `${name} was not compiled by ts-room. Check that it has a /** @Database({ version: 1 }) */ comment, then either
+      : `${name} was not compiled by ts-room. If the build reported errors, fix those first. Else check that it has a /** @Database({ version: 1 }) */ comment, then either
 - add "plugins": [{ "transform": "ts-room/transformer", "transformProgram": true }] to "compilerOptions" in tsconfig.json, and build with \`npx tspc\` (from ts-patch) instead of tsc;
 - run \`npx ts-room generate\`, and pass ${name}_Impl to the builder; or
 - add ts-room/unplugin to your bundler.`,

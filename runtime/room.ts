@@ -9,15 +9,19 @@ export interface RoomFactory {
   databaseBuilder<D extends RoomDatabase>(database: DatabaseClass<D>, path: string): DatabaseBuilder<D>;
   /** Starts to open a new database that lasts until it is closed. */
   inMemoryDatabaseBuilder<D extends RoomDatabase>(database: DatabaseClass<D>): DatabaseBuilder<D>;
-  /** Removes a closed database with its journal files, if it exists. Outside Node, name the driver. */
-  deleteDatabase(path: string, driver?: Driver): Promise<void>;
+  /** Removes a closed database of this driver, if it exists. Outside Node there is no default driver. */
+  deleteDatabase(path: string, driver: Driver | undefined): Promise<void>;
+  /** Removes a closed database with its journal files, if it exists. */
+  deleteDatabase(path: string): Promise<void>;
 }
 
 export function createRoom(defaultDriver: () => Driver): RoomFactory {
   return {
     databaseBuilder: (database, path) => createBuilder(database, path, defaultDriver),
     inMemoryDatabaseBuilder: (database) => createBuilder(database, ":memory:", defaultDriver),
-    async deleteDatabase(path, driver = defaultDriver()) {
+    async deleteDatabase(path: string, named?: Driver) {
+      // In `paths.map(Room.deleteDatabase)` it is an index.
+      const driver = typeof named === "object" ? named : defaultDriver();
       if (!driver.deleteDatabase) throw unsupported(driver.name, "deleteDatabase()");
       await driver.deleteDatabase(checkedPath(path));
     },

@@ -36,12 +36,15 @@ type Unbranded<V> = V extends string ? string : V extends number ? number : V ex
 
 /**
  * What `find` takes. The types do not say which properties form the key, except that a generated `id` is the key.
- * So it is a value of that, or else of any property; or an object of some properties.
+ * So it is a value of that, or else of any property; or an object of some properties. A generated key that is declared
+ * optional may be passed as it is.
  */
 export type Key<T, Generated> = WhenKnown<
   T,
   [keyof T] extends [never]
     ? unknown
-    : Unbranded<NonNullable<T["id" extends Generated & keyof T ? "id" & keyof T : keyof T]>> | Partial<T>,
+    : | Unbranded<NonNullable<T["id" extends Generated & keyof T ? "id" & keyof T : keyof T]>>
+      | T[Generated & keyof T]
+      | Partial<T>,
   unknown
 >;

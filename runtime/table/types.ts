@@ -39,11 +39,13 @@ export interface Selection<T, Result = T> {
   /** The mean of the stored values, or `null` if there are none. */
   avg(property: Summable<T>): Promise<number | null>;
   /** The value that sorts first, or `null` if there are none. */
-  min<P extends keyof T>(property: P): Promise<T[P] | null>;
   min<P extends EmbeddedPath<T>>(property: P): Promise<NonNullable<ValueAt<T, P>> | null>;
+  /** The value that sorts first, or `null` if there are none. */
+  min<P extends keyof T>(property: P): Promise<T[P] | null>;
+  /** The value that sorts last, or `null` if there are none. */
+  max<P extends EmbeddedPath<T>>(property: P): Promise<NonNullable<ValueAt<T, P>> | null>;
   /** The value that sorts last, or `null` if there are none. */
   max<P extends keyof T>(property: P): Promise<T[P] | null>;
-  max<P extends EmbeddedPath<T>>(property: P): Promise<NonNullable<ValueAt<T, P>> | null>;
   /** Changes the rows of `all`, limit included, and gives their number. After `where({})` it is `BAD_VALUE`. */
   updateAll(changes: Partial<T> | { [P in keyof T]?: T[P] | NullIfOptional<T[P]> | Fragment }): Promise<number>;
   /** Deletes the rows of `all`, limit included, and gives their number. After `where({})` it is `BAD_VALUE`. */

@@ -1,6 +1,6 @@
 // Compiled, never run. Each line either compiles, or is marked as one that must not.
 
-import { and, between, contains, gt, like, ne, not, notNull, oneOf, or, sql } from "ts-room";
+import { and, between, contains, gt, like, ne, not, notNull, oneOf, or, Room, sql } from "ts-room";
 import type { Filter, Live, New, Selection, Table } from "ts-room";
 import { from, type Observable } from "rxjs";
 
@@ -31,6 +31,8 @@ lines.find({ id: 1, line: 2n });
 orders.find(1);
 pages.find("home");
 days.find(new Date());
+declare const drafts: Table<{ id?: number; text: string }>;
+drafts.find((await drafts.save({ text: "a" })).id);
 // @ts-expect-error
 notes.find("1");
 // @ts-expect-error
@@ -49,6 +51,7 @@ notes.sum("title");
 notes.avg("place.city");
 is<Promise<Date | null>>(notes.max("at"));
 is<Promise<string | null>>(notes.min("place.city"));
+is<Parameters<Table<Note>["min"]>[0]>("title");
 
 notes.where({ state: oneOf(["open"]), stars: between(1, 2), at: gt(new Date()), title: like("a%"), hint: null });
 notes.where({ state: ne("done"), stars: notNull(), place: { geo: { lat: gt(1) } }, hint: contains("a") });
@@ -102,6 +105,8 @@ groups.having({ title: "a" });
 
 declare const live: Live<string[]>;
 is<Observable<string[]>>(from(live));
+is<Live<string[]>>({ subscribe: live.subscribe, get: live.get, [Symbol.asyncIterator]: live[Symbol.asyncIterator] });
+["a.db"].map(Room.deleteDatabase);
 export const totalOf = <T>(rows: Selection<T>, property: keyof T) => rows.sum(property);
 totalOf(narrowed, "stars");
 export const countOf = <T, R>(rows: Selection<T, R>) => rows.count();
