@@ -1,16 +1,24 @@
 import type { TypeConverter } from "../types.js";
 import { badArgument, badColumn, BadValue } from "./bad-value.js";
 
+/** What JSON.stringify would silently turn into `null`, `{}` or nothing. Under `unknown`, no type has ruled it out. */
+function wouldVanish(value: unknown): boolean {
+  if (typeof value === "number") return !Number.isFinite(value);
+  return typeof value === "function" || value instanceof Map || value instanceof Set;
+}
+
 export function writeJson(value: unknown, name: string): string {
   if (value === undefined || value === null) throw badArgument(name, "a JSON value", value);
   try {
     return JSON.stringify(value, (_key, member: unknown) => {
-      // JSON.stringify would silently write null.
-      if (typeof member === "number" && !Number.isFinite(member)) throw new RangeError("NaN or Infinity");
+      if (wouldVanish(member)) throw new TypeError("Not JSON");
       return member;
     });
   } catch (cause) {
-    throw new BadValue(`${name} holds what JSON cannot carry: NaN, Infinity, a bigint or a cycle.`, cause);
+    throw new BadValue(
+      `${name} holds what JSON cannot carry: NaN, Infinity, a bigint, a Map, a Set, a function or a cycle.`,
+      cause,
+    );
   }
 }
 

@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { rejection } from "../support/errors.js";
 import { loadFixture } from "../support/program.js";
 
 describe("styles of declaration", () => {
@@ -29,6 +30,18 @@ describe("styles of declaration", () => {
     expect(await db.users.rename([user(1, "Grace")])).to.equal(1);
     const [read] = await db.users.measured();
     expect([read.initial, read.letters, read.opensWith(7)]).to.deep.equal(["G", 5, true]);
+  });
+
+  it("keeps the annotations of a property that is declared again, but not a key that is replaced", async () => {
+    for (const page of ["a", "b"]) await db.visits.save({ id: 1, page, seenAt: new Date(5000), details: {} });
+    expect(await db.query("SELECT seen_at FROM Visit")).to.deep.equal([{ seen_at: 5 }, { seen_at: 5 }]);
+  });
+
+  it("reads loosely typed JSON as JSON, and refuses what it would lose", async () => {
+    const visit = { id: 1, page: "a", seenAt: new Date(0) };
+    await db.visits.save({ ...visit, details: { depth: 1 } });
+    expect(await db.memos.details()).to.deep.equal([{ depth: 1 }]);
+    await rejection(db.visits.save({ ...visit, details: { tags: new Set(["x"]) } }), "BAD_VALUE");
   });
 
   it("takes an optional list, a generic sort term and any parameter names", async () => {

@@ -3,20 +3,12 @@ import type TS from "typescript";
 import { ts } from "../compiler-api.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import { hasModifier, locationOf, type ModelContext } from "./context.js";
+import { importPath, relativeSpecifier, specifiersIn } from "./import-path.js";
 import type { ClassRef } from "./model.js";
 
 type Import = NonNullable<ClassRef["from"]>;
 /** What an import can name: a class, or the outermost namespace around one. */
 type Importable = TS.ClassDeclaration | TS.ModuleDeclaration;
-
-function specifiersIn(file: TS.SourceFile): TS.StringLiteral[] {
-  return file.statements.flatMap((statement) => {
-    const isImport = ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement);
-    return isImport && statement.moduleSpecifier && ts.isStringLiteral(statement.moduleSpecifier)
-      ? [statement.moduleSpecifier]
-      : [];
-  });
-}
 
 export function exportNameIn(checker: TS.TypeChecker, module: TS.Node, declaration: Importable): string | undefined {
   const moduleSymbol = checker.getSymbolAtLocation(module);
@@ -26,22 +18,6 @@ export function exportNameIn(checker: TS.TypeChecker, module: TS.Node, declarati
     return target.declarations?.includes(declaration);
   });
   return exported?.name;
-}
-
-function relativeSpecifier(from: TS.SourceFile, path: string): string {
-  const relative = posix.relative(posix.dirname(from.fileName), path);
-  return relative.startsWith("../") ? relative : `./${relative}`;
-}
-
-/** Writes the extension as the database's module does in its own imports, since only that is known to run. */
-function withExtension(context: ModelContext, path: string): string {
-  const [, stem = path, flavour = ""] = /^(.*?)(?:\.d)?\.([cm]?)tsx?$/.exec(path) ?? [];
-  const written = specifiersIn(context.file)
-    .map(({ text }) => text)
-    .filter((text) => text.startsWith("."));
-  if (written.some((text) => /\.[cm]?tsx?$/.test(text))) return path;
-  const needsOne = flavour !== "" || written.length === 0 || written.some((text) => /\.[cm]?js$/.test(text));
-  return needsOne ? `${stem}.${flavour}js` : stem;
 }
 
 /** For a class of another package or project: the way in which the program already imports it. */
@@ -66,7 +42,7 @@ function importOf(context: ModelContext, declaration: Importable): Import | unde
   const existing = isOwn ? undefined : existingImport(context, declaration);
   if (existing || context.program.isSourceFileFromExternalLibrary(file)) return existing;
   const exportName = exportNameIn(context.checker, file, declaration);
-  const specifier = withExtension(context, relativeSpecifier(context.file, file.fileName));
+  const specifier = importPath(context.program, context.file, file.fileName);
   return exportName === undefined ? undefined : { specifier, exportName };
 }
 

@@ -64,6 +64,10 @@ export function faithfulProgram(
     projectReferences: program.getProjectReferences() ?? [],
     host: {
       ...base,
+      ...(host &&
+        "useSourceOfProjectReferenceRedirect" in host && {
+          useSourceOfProjectReferenceRedirect: host.useSourceOfProjectReferenceRedirect,
+        }),
       getCurrentDirectory: () => program.getCurrentDirectory(),
       fileExists: (name) => (host ?? base).fileExists(name),
       readFile: (name) => (host ?? base).readFile(name),

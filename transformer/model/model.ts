@@ -93,6 +93,8 @@ export interface ObjectModel {
   readonly annotations: Annotations;
   /** Those that carry data, without the ignored ones. */
   readonly properties: readonly PropertyModel[];
+  /** Whether one of its properties was declared by another type. */
+  readonly inherits: (property: PropertyModel) => boolean;
   /** The types it was made from: its bases, the parts of an intersection, the `T` of `Pick<T, …>`. */
   readonly derivedFrom: () => readonly TypeModel[];
   /** How to make one. Reports why that cannot be done. */

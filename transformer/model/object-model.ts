@@ -8,6 +8,7 @@ import { classOf, storedMembers } from "./class-members.js";
 import { partOfClass } from "./class-part.js";
 import { annotationsOf, locationOf, once, wholeLocationOf, type ModelContext } from "./context.js";
 import type { Construction, ObjectModel, PropertyModel, TypeModel } from "./model.js";
+import { propertyAnnotations } from "./property-annotations.js";
 import { describeType } from "./type-model.js";
 import { aliasNamedBy, namingDeclarations, typeName } from "./type-names.js";
 
@@ -41,11 +42,8 @@ function referenceOf(context: ModelContext, node: TS.TypeNode): { owner: TypeMod
 }
 
 function readMember(context: ModelContext, symbol: TS.Symbol, owner: Location): Member {
-  const declarations = symbol.declarations ?? [];
-  const [first] = declarations;
+  const first = symbol.declarations?.[0];
   const typeNode = (first as TS.PropertySignature | undefined)?.type;
-  // An intersection or a merged interface may declare a property twice; an accessor always does.
-  const annotated = first && ts.isAccessor(first) ? declarations : declarations.slice(0, 1);
   return {
     symbol,
     name: symbol.name,
@@ -53,7 +51,7 @@ function readMember(context: ModelContext, symbol: TS.Symbol, owner: Location): 
     typeLocation: typeNode && wholeLocationOf(typeNode),
     type: describeType(context, context.checker.getTypeOfSymbol(symbol)),
     optional: (symbol.flags & ts.SymbolFlags.Optional) !== 0,
-    annotations: annotationsOf(context, annotated, "property"),
+    annotations: propertyAnnotations(context, symbol),
     identity: first ?? symbol,
     refersTo: typeNode && (() => referenceOf(context, typeNode)),
   };
@@ -120,6 +118,9 @@ function dataOf(
   return { properties, ...(needsInstance && { instanceOf: classOf(classType)! }) };
 }
 
+const encloses = (outer: Location, inner: Location): boolean =>
+  outer.fileName === inner.fileName && outer.start <= inner.start && inner.end <= outer.end;
+
 export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
   const declarations = namingDeclarations(context, type);
   const location = locationOf(declarations[0] ?? type.getProperties()[0]?.declarations?.[0] ?? context.file);
@@ -135,6 +136,7 @@ export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
     location,
     annotations,
     properties,
+    inherits: ({ location }) => !declarations.some((each) => encloses(wholeLocationOf(each), location)),
     derivedFrom: () => sourcesOf(context, type).map((each) => describeType(context, each)),
     construction: once(() =>
       instanceOf ? classConstruction(context, instanceOf, properties) : literalConstruction(context, name, members),

@@ -2,7 +2,7 @@ import { findNamed, sameName } from "../../runtime/schema/identifier.js";
 import { optionLocation, type Annotation, type OptionPath } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { ColumnModel, EntityModel, ObjectModel } from "./model.js";
+import type { ColumnModel, EntityModel, ObjectModel, PropertyModel } from "./model.js";
 
 /** Looks up the column that an option names. */
 export function namedColumn(
@@ -50,6 +50,16 @@ function fullTextKey(columns: readonly ColumnModel[], reporter: Reporter): Pick<
   return { key, autoGenerate: key[0]?.property.annotations.PrimaryKey?.options.autoGenerate ?? false };
 }
 
+/** As in Room, a key that the entity declares itself replaces one that it inherits. */
+function markedAsKey(object: ObjectModel, columns: readonly ColumnModel[]): PropertyModel[] {
+  const marked = object.properties.filter(({ annotations }) => annotations.PrimaryKey);
+  const own = marked.filter((property) => !object.inherits(property));
+  const listed = object.annotations.Entity!.options.primaryKeys;
+  if (own.length > 0) return own;
+  if (!listed) return marked;
+  return marked.filter((property) => listed.length === 1 && findNamed(columns, listed[0]!)?.property === property);
+}
+
 /** The key of an embedded object does not count: only that of the entity's own properties. */
 export function readKey(
   object: ObjectModel,
@@ -59,7 +69,7 @@ export function readKey(
   if (object.annotations.Fts5) return fullTextKey(columns, reporter);
   const entity = object.annotations.Entity!;
   const { primaryKeys, withoutRowId } = entity.options;
-  const marked = object.properties.filter(({ annotations }) => annotations.PrimaryKey);
+  const marked = markedAsKey(object, columns);
   const mark = marked[0]?.annotations.PrimaryKey;
   let key = columns.filter(({ path }) => marked.includes(path[0]!));
   if (marked[1])

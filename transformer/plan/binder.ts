@@ -1,4 +1,4 @@
-import type { Entity, EntityColumn } from "../../runtime/dao/descriptors.js";
+import type { EntityColumn } from "../../runtime/dao/descriptors.js";
 import { findNamed } from "../../runtime/schema/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
@@ -6,10 +6,10 @@ import type { Reporter } from "../diagnostics/reporter.js";
 import { classesOf } from "../model/codec.js";
 import { isNullable, leavesOf, type Leaf } from "../model/leaves.js";
 import type { ColumnModel, EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
-import { isNumberKey } from "../model/primary-key.js";
 import { planEncoding } from "./encoding.js";
 import { planLink } from "./link.js";
 import type { BinderPlan, BoundColumn, WritePlan } from "./plan.js";
+import { fillsItself, rowIdOf } from "./row-id.js";
 import type { Scope } from "./scope.js";
 
 export interface BinderRequest {
@@ -24,19 +24,6 @@ export interface BinderRequest {
   readonly ancestors?: readonly ObjectModel[];
   readonly location: Location;
   readonly reporter: Reporter;
-}
-
-function rowIdOf({ kind, key, autoGenerate, object }: EntityModel): Entity["rowId"] {
-  if (kind === "fts") return "virtual";
-  if (object.annotations.Entity!.options.withoutRowId) return "none";
-  if (autoGenerate) return "generated";
-  return key.length === 1 && key[0]!.affinity === "INTEGER" ? "key" : "hidden";
-}
-
-/** Whether an insert can leave the column out. */
-function fillsItself(entity: EntityModel, column: ColumnModel): boolean {
-  const isChosenBySqlite = entity.key.includes(column) && isNumberKey(entity.key) && rowIdOf(entity) !== "none";
-  return isChosenBySqlite || !column.notNull || column.hasDefault || column.generated;
 }
 
 function columnFor(entity: EntityModel, { name, path, property }: Leaf): ColumnModel | undefined {

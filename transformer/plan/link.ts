@@ -6,7 +6,8 @@ import { MAX_NESTING } from "../model/leaves.js";
 import type { ColumnModel, EntityModel, PropertyModel } from "../model/model.js";
 import { planBinder, type BinderRequest } from "./binder.js";
 import type { LinkPlan } from "./plan.js";
-import { relationTarget, type RelationTarget } from "./relation.js";
+import { relationTarget, type RelationTarget } from "./relation-target.js";
+import { fillsItself } from "./row-id.js";
 
 /** Which side holds the other's key, and so has to be saved second. */
 function directionOf(
@@ -31,13 +32,7 @@ function checkJunction(
   { entity, parentColumn, entityColumn }: NonNullable<RelationTarget["junction"]>,
 ): void {
   const others = entity.columns.filter(({ name }) => name !== parentColumn.name && name !== entityColumn.name);
-  const required = others.filter(
-    (column) =>
-      column.notNull &&
-      !column.hasDefault &&
-      !column.generated &&
-      !(entity.autoGenerate && entity.key.includes(column)),
-  );
+  const required = others.filter((column) => !fillsItself(entity, column));
   if (required.length > 0)
     reporter.report(
       messages.junctionNeedsMore(

@@ -1,28 +1,16 @@
-import { findNamed, quote, sameName } from "../../runtime/schema/identifier.js";
+import { quote, sameName } from "../../runtime/schema/identifier.js";
 import { optionLocation, spanLocation, type Annotation } from "../annotations/annotation.js";
-import { declarationMessages } from "../diagnostics/declaration-messages.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { overlap } from "../model/codec.js";
-import { areComparable, namedTable } from "../model/foreign-keys.js";
+import { areComparable } from "../model/foreign-keys.js";
 import { isNullable, leavesOf, MAX_NESTING } from "../model/leaves.js";
-import type { EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
+import type { EntityModel, ObjectModel, PropertyModel } from "../model/model.js";
 import type { ResultColumn, StatementAnalysis } from "../sql/analysis.js";
 import type { RelationPlan } from "./plan.js";
+import { relationTarget, type RelationTarget } from "./relation-target.js";
 import { RowPlanner, type Group } from "./row-planner.js";
-import { rowIdResult, type Scope } from "./scope.js";
-
-/** The tables and columns that a `@Relation` names. */
-export interface RelationTarget {
-  readonly type: TypeModel;
-  readonly entity: EntityModel;
-  readonly entityColumn: ResultColumn;
-  readonly junction?: {
-    readonly entity: EntityModel;
-    readonly parentColumn: ResultColumn;
-    readonly entityColumn: ResultColumn;
-  };
-}
+import type { Scope } from "./scope.js";
 
 /** The columns of a table or view that a type reads, its relations' keys included. */
 export function columnsFor(scope: Scope, entity: EntityModel, object: ObjectModel): ResultColumn[] {
@@ -32,50 +20,6 @@ export function columnsFor(scope: Scope, entity: EntityModel, object: ObjectMode
   );
   const wanted = [...leaves.map(({ name }) => name), ...keys];
   return scope.resultsOf(entity).filter((column) => wanted.some((name) => sameName(name, column.name)));
-}
-
-export function relationTarget(scope: Scope, property: PropertyModel, reporter: Reporter): RelationTarget | undefined {
-  const annotation = property.annotations.Relation!;
-  const { options } = annotation;
-  const type = property.type.element ?? property.type;
-  const entity = scope.rootOf(type);
-  if (!entity) {
-    if (!type.special && !scope.database.damaged)
-      reporter.report(messages.relationWithoutTable(type.text, scope.database.name), property.location);
-    return undefined;
-  }
-  const find = (owner: EntityModel, name: string, ...path: string[]): ResultColumn | undefined => {
-    const columns = scope.resultsOf(owner);
-    const column =
-      findNamed(columns, name) ?? (owner.kind === "fts" && sameName(name, "rowid") ? rowIdResult() : undefined);
-    if (!column)
-      reporter.report(
-        declarationMessages.unknownColumn(
-          name,
-          owner.name,
-          columns.map((each) => each.name),
-        ),
-        optionLocation(annotation, ...path),
-      );
-    return column;
-  };
-  const entityColumn = find(entity, options.entityColumn, "entityColumn");
-  if (!options.junction) return entityColumn && { type, entity, entityColumn };
-  const through = namedTable(
-    scope.database.entities,
-    options.junction.table,
-    annotation,
-    ["junction", "table"],
-    reporter,
-  );
-  const toParent =
-    through && find(through, options.junction.parentColumn ?? options.parentColumn, "junction", "parentColumn");
-  const toEntity =
-    through && find(through, options.junction.entityColumn ?? options.entityColumn, "junction", "entityColumn");
-  if (!entityColumn || !through || !toParent || !toEntity) return undefined;
-  if (toParent === toEntity)
-    return void reporter.report(messages.junctionColumnsEqual(toParent.name), optionLocation(annotation, "junction"));
-  return { type, entity, entityColumn, junction: { entity: through, parentColumn: toParent, entityColumn: toEntity } };
 }
 
 function checkJoin(

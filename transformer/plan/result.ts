@@ -53,7 +53,7 @@ export function planRow(
     void planner.reporter.report(problem, signature.returnLocation);
   if (type.special === "unresolved") return undefined;
   if (type.special === "void") return fail(messages.rowsReturnVoid());
-  if (type.isRow || (type.special === "any" && columns.length > 1)) return untypedRow(planner);
+  if (planner.isUntypedRow(type) || (type.special === "any" && columns.length > 1)) return untypedRow(planner);
   if (planner.isScalar(type, 0) && (columns.length === 1 || !type.object)) {
     if (columns.length > 1)
       return fail(

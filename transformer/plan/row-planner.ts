@@ -1,7 +1,7 @@
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
-import { naturalCodec } from "../model/codec.js";
+import { isSameType, naturalCodec } from "../model/codec.js";
 import { columnName, embeddedObject, isNullable, leavesOf } from "../model/leaves.js";
 import type { ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
 import type { ResultColumn } from "../sql/analysis.js";
@@ -64,6 +64,13 @@ export class RowPlanner {
   isScalar(type: TypeModel, index: number): boolean {
     if (type.special || naturalCodec(type, this.scope.database.converters)) return true;
     return this.decodes(type, index) && (this.source.columns.length === 1 || !this.scope.entityOf(type));
+  }
+
+  /** `Record<string, unknown>` is a row, unless the only column holds just that as JSON. */
+  isUntypedRow(type: TypeModel): boolean {
+    const [only, another] = this.source.columns;
+    const held = another ? undefined : this.scope.column(only?.origin)?.property.type;
+    return type.isRow && !(held && isSameType(held, type));
   }
 
   /** Whether a column holds values of this type in an encoded form. */
