@@ -28,6 +28,7 @@ export async function openDatabase(compiled: Compiled, options: OpenOptions): Pr
     await prepareSchema(schemaHostOf(session), compiled.definition, options);
 
     const { connection, writer } = engine;
+    await connection.keepVersion?.(compiled.definition.version);
     const [journal] =
       connection.limits.wal && !options.readOnly ? (await session.query("PRAGMA journal_mode = WAL", [])).rows : [];
     // Under any other journal, a reader would stand in the writer's way.

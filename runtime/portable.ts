@@ -7,5 +7,9 @@ export * from "./public.js";
 
 /** Opens and deletes databases. */
 export const Room: RoomFactory = /* @__PURE__ */ createRoom(() => {
-  throw new RoomError("UNSUPPORTED", "There is no default driver on this platform. Name one with .driver(…).");
+  throw new RoomError(
+    "UNSUPPORTED",
+    "Outside Node there is no default driver. Pass .driver() one, such as browser() from ts-room/browser; " +
+      "in a test under jsdom, sqlite3() from ts-room/sqlite3.",
+  );
 });

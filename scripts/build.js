@@ -20,7 +20,21 @@ function linkForFixtures() {
   symlinkSync(join("..", ".."), join(modules, "ts-room"), "junction");
 }
 
+/** `require` must give a plugin itself, not a module that holds it. tsserver, for one, accepts nothing else. */
+function wrapForRequire(name, path) {
+  const folder = join(root, "dist", "cjs", "plugins");
+  const specifier = JSON.stringify(`../../transformer/${path}`);
+  const type = `typeof import(${specifier}, { with: { "resolution-mode": "import" } }).default`;
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, `${name}.js`), `module.exports = require(${specifier}).default;\n`);
+  writeFileSync(join(folder, `${name}.d.ts`), `declare const plugin: ${type};\nexport = plugin;\n`);
+}
+
 compile("tsconfig.json");
 compile("tsconfig.cjs.json");
+compile("runtime/drivers/browser");
 writeFileSync(join(root, "dist", "cjs", "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+wrapForRequire("transformer", "index.js");
+wrapForRequire("unplugin", "hosts/unplugin/index.js");
+wrapForRequire("editor", "hosts/editor/index.js");
 linkForFixtures();

@@ -66,6 +66,8 @@ export interface DriverConnection {
   backup?(path: string): Promise<void>;
   /** Calls back whenever another instance may have committed, so that nobody need poll. Returns the way to stop. */
   onOtherCommit?(listener: () => void): () => void;
+  /** Told the version once the schema is accepted. If another instance changes it, calls are `SCHEMA_MISMATCH`. */
+  keepVersion?(version: number): Awaitable<void>;
 }
 
 /** A statement in progress. */
