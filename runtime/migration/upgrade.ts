@@ -7,10 +7,12 @@ import type { Migration, SqlRunner } from "../types.js";
 import type { AutoMigration } from "./auto-migration.js";
 import { createMissingIndices, dropVanished, suspendFts, syncFts, syncViews } from "./derived.js";
 import type { FileState } from "./file-state.js";
+import { runHandWritten } from "./hand-written.js";
+import { assertNoNewOrphans, countOrphans } from "./orphans.js";
 import { fingerprintOf, type Plan } from "./plan.js";
 import type { Opening } from "./prepare-schema.js";
 import { refusal } from "./refusal.js";
-import { assertFits, assertForeignKeysHold, assertNoneSprung, encryptionTraps } from "./validate.js";
+import { assertFits, assertNoneSprung, encryptionTraps } from "./validate.js";
 
 /** Runs a chain of migrations, then `autoUpgrade()` if that ends short of the version, and checks the result. */
 export async function upgrade(
@@ -36,13 +38,14 @@ export async function upgrade(
     const checksDetails = recorded && chain.some((step) => !planOf(step));
     const accepted = new Set(checksDetails ? (await run(differences(recorded))).map(({ text }) => text) : []);
     const traps = recorded ? await run(encryptionTraps(recorded, schema)) : [];
+    const orphans = await run(countOrphans());
 
     let known = recorded;
     for (const step of chain) {
       stage = chain.length > 1 ? `, in the step from ${step.from} to ${step.to}` : "";
       const plan = planOf(step);
       if (!plan) await run(suspendFts());
-      await step.migrate(db);
+      await (plan ? step.migrate(db) : runHandWritten(step, db));
       if (plan && known) known = afterPlan(known, plan);
     }
     if ((chain.at(-1)?.to ?? version) !== definition.version) {
@@ -61,7 +64,7 @@ export async function upgrade(
     await run(createMissingIndices(schema));
     await run(syncFts(schema, true));
     await run(assertNoneSprung(traps));
-    await run(assertForeignKeysHold());
+    await run(assertNoNewOrphans(orphans));
   } catch (cause) {
     throw migrationFailure(
       `Migrating ${definition.name} from version ${version} to ${definition.version} failed${stage}`,

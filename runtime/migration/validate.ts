@@ -15,16 +15,6 @@ export function* assertFits(
   if (lines.length > 0) throw refusal(`The result differs from the declared schema:${shortList(lines)}\n`);
 }
 
-export function* assertForeignKeysHold(): Steps {
-  const broken = yield* read<{ child: string; parent: string; orphans: number }>(
-    'SELECT "table" AS child, parent, count(*) AS orphans FROM pragma_foreign_key_check GROUP BY 1, 2',
-  );
-  const lines = broken.map(
-    ({ child, parent, orphans }) => `${child} has ${orphans} row(s) with no parent in ${parent}`,
-  );
-  if (lines.length > 0) throw refusal(`Foreign keys are broken:${shortList(lines)}\n`);
-}
-
 /** A query that finds a value which a migration has left in its old form, and what to say then. */
 export interface Trap {
   readonly sql: string;

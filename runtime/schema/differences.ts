@@ -15,7 +15,15 @@ import { findNamed, quote, sameName } from "./identifier.js";
 import { factsOf, type Fact } from "./identity.js";
 import { columnsOfQuery, findObject, listObjects, readFts, readTable } from "./introspect.js";
 import type { LiveObject, LiveTable } from "./introspect.js";
-import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
+import type {
+  ColumnSchema,
+  ForeignKeyAction,
+  FtsTableSchema,
+  IndexSchema,
+  Schema,
+  TableSchema,
+  ViewSchema,
+} from "./schema.js";
 import { sameSql } from "./sql-text.js";
 import { probe, type Steps } from "./steps.js";
 
@@ -70,9 +78,11 @@ function* tableDifferences(table: TableSchema, live: LiveTable, objects: readonl
   for (const wanted of table.foreignKeys) {
     if (live.foreignKeys.some((other) => sameLink(other, wanted) && sameActions(other, wanted))) continue;
     const near = live.foreignKeys.find((other) => sameLink(other, wanted));
-    const acts = (event: "onDelete" | "onUpdate") => wanted[event] === "NO ACTION" || wanted[event] === near?.[event];
+    // Like a check, a key that only refuses rows is the file's own affair. Code relies on one that changes them.
+    const acts = (event: "onDelete" | "onUpdate") =>
+      wanted[event] === "NO ACTION" || outcomeOf(wanted[event]) === outcomeOf(near?.[event]);
     const text = versus(`table ${name}`, foreignKeySql(wanted), near && foreignKeySql(near));
-    yield near && acts("onDelete") && acts("onUpdate") ? detail(text) : unfit(text);
+    yield acts("onDelete") && acts("onUpdate") ? detail(text) : unfit(text);
   }
   for (const index of missingIndices(table, live)) {
     const subject = `index ${index.name} on ${name} (${index.columns.join(", ")})`;
@@ -87,6 +97,8 @@ function* tableDifferences(table: TableSchema, live: LiveTable, objects: readonl
     yield detail(versus(`WITHOUT ROWID on ${name}`, table.withoutRowId, live.withoutRowId));
   }
 }
+
+const outcomeOf = (action: ForeignKeyAction = "NO ACTION") => (action === "RESTRICT" ? "NO ACTION" : action);
 
 function* columnDifferences(table: TableSchema, column: ColumnSchema, liveTable: LiveTable): Generator<Difference> {
   const subject = `column ${table.name}.${column.name}`;

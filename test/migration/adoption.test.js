@@ -76,6 +76,46 @@ describe("another tool's file", () => {
     });
   }
 
+  for (const [title, inFile, declared] of [
+    ["has actions that are not declared", " REFERENCES note ON UPDATE CASCADE ON DELETE SET NULL", {}],
+    ["says NO ACTION for RESTRICT", " REFERENCES note", { onDelete: "RESTRICT" }],
+    ["lacks a foreign key that has no action", "", {}],
+  ]) {
+    it(`is adopted, and later migrated, if it ${title}`, async () => {
+      const file = foreignFile(`${NOTE.replace("(4,2)", inFile)}; ${ROW}`);
+      const foreignKeys = [foreignKey("price", "note", declared)];
+      await open(file, 1, schemaOf({ ...note, foreignKeys }));
+      const next = schemaOf(table("note", ["title TEXT", "price NUMERIC"], { foreignKeys }));
+      await open(file, 2, next, { autoUpgrade: true });
+      await open(file, 3, next, { migrations: [manual(2, 3, "UPDATE note SET price = 1")] });
+      expect(raw(file, "SELECT * FROM note")).to.deep.equal([[1, "apple", 1]]);
+      expect(sqlOf(file, "note").includes("REFERENCES")).to.equal(inFile !== "");
+    });
+  }
+
+  it("keeps its orphans and its unusable foreign keys through migrations, which may add none", async () => {
+    const file = foreignFile(`${NOTE}; ${ROW};
+      CREATE TABLE tag (id INTEGER PRIMARY KEY, note INTEGER REFERENCES note); INSERT INTO tag VALUES (1, 1), (2, 99);
+      CREATE TABLE odd (title REFERENCES note (title))`);
+    const shape = (parent, child) =>
+      schemaOf(
+        { ...note, name: parent },
+        table(child, ["note INTEGER"], { foreignKeys: [foreignKey("note", parent)] }),
+      );
+    const [v1, v2] = [shape("note", "tag"), shape("memo", "label")];
+    await open(file, 1, v1);
+    await open(file, 2, v2, { autoMigrations: [auto(v1, v2, { renameTables: { note: "memo", tag: "label" } })] });
+    expect(raw(file, "SELECT * FROM label").flat()).to.deep.equal([1, 1, 2, 99]);
+    for (const [script, said] of [
+      ["DELETE FROM memo", "label has 2 row(s) with no parent in memo"],
+      ["CREATE TABLE more (note REFERENCES memo); INSERT INTO more VALUES (99)", "more has 1 row(s)"],
+      ["CREATE TABLE more (title REFERENCES memo (title))", "foreign key mismatch"],
+    ]) {
+      const { message } = await assertRefused("MIGRATION_FAILED", file, 3, v2, { migrations: [manual(2, 3, script)] });
+      expect(message).to.include(said);
+    }
+  });
+
   it("is read as it is when opened read-only", async () => {
     const file = foreignFile(`${NOTE}; ${ROW}`);
     const before = readFileSync(file);

@@ -23,6 +23,27 @@ describe("a hand-written migration", () => {
     expect(raw(file, "SELECT * FROM child")).to.deep.equal([[2, 2]]);
   });
 
+  it("rebuilds a table that views and other tables' triggers name, and a full-text index reads", async () => {
+    const shape = (name) =>
+      schemaOf(
+        table("parent", [name]),
+        child,
+        view("names", "SELECT name FROM parent"),
+        fts("search", ["name"], { content: "parent" }),
+      );
+    const trigger =
+      "CREATE TRIGGER bye AFTER DELETE ON child BEGIN UPDATE parent SET name = 'alone' WHERE id = old.id; END";
+    const file = await seeded(shape("name TEXT"), `${FAMILY}; ${trigger}`);
+    const migrate = async (db) => {
+      void db.exec(`CREATE TABLE fresh (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL);
+        INSERT INTO fresh SELECT id, ifnull(name, '') FROM parent; DROP TABLE parent; ALTER TABLE fresh RENAME TO "Parent"`);
+      void db.exec("UPDATE parent SET name = 'Amy' WHERE id = 1");
+    };
+    await open(file, 2, shape("name TEXT!"), { ...step(migrate), afterwards: "DELETE FROM child WHERE id = 2" });
+    expect(raw(file, "SELECT * FROM names").flat()).to.deep.equal(["Amy", "alone"]);
+    expect(raw(file, "SELECT rowid FROM search('amy OR alone')").flat()).to.deep.equal([1, 2]);
+  });
+
   it("fails if it leaves orphans", async () => {
     const schema = family("name TEXT");
     const { message } = await assertRefused("MIGRATION_FAILED", await seeded(schema, FAMILY), 2, schema, {

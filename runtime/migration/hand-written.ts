@@ -1,0 +1,45 @@
+import { statementsOf } from "../connection/sql-text.js";
+import { sameName } from "../schema/identifier.js";
+import { tokenize, unquote } from "../schema/sql-text.js";
+import { messageOf } from "../schema/steps.js";
+import type { Migration, Sql, SqlRunner } from "../types.js";
+
+/**
+ * Runs a hand-written step. The usual rebuild (create, copy, drop, rename) works on Android even if a view or trigger
+ * names the table. Elsewhere SQLite refuses the rename, because that table is missing just then; here it does not.
+ */
+export async function runHandWritten(step: Migration, db: SqlRunner): Promise<void> {
+  // A script takes several calls here, and must still not be overtaken by the next one.
+  let last: Promise<unknown> = Promise.resolve();
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => {
+    const result = last.then(work);
+    last = result.catch((error: unknown) => error);
+    return result;
+  };
+  try {
+    await step.migrate({
+      exec: (statement) => inTurn(() => exec(db, statement)),
+      query: (statement) => inTurn(() => db.query(statement)),
+    });
+  } finally {
+    await last;
+  }
+}
+
+async function exec(db: SqlRunner, statement: string | Sql): Promise<void> {
+  const script = typeof statement === "string" ? statement : statement?.parameters?.length === 0 && statement.sql;
+  if (!script || !/\brename\s+to\b/i.test(script)) return db.exec(statement);
+  for (const { sql } of statementsOf(script)) {
+    try {
+      await db.exec(sql);
+    } catch (error) {
+      const missing = /error in (?:view|trigger) .*: no such table: (?:main\.)?(.*)/.exec(messageOf(error))?.[1];
+      const [rename, to, target] = tokenize(sql)
+        .slice(-3)
+        .map(({ text }) => text);
+      if (!missing || !sameName(`${rename} ${to}`, "rename to") || !sameName(missing, unquote(target!))) throw error;
+      await db.exec("PRAGMA legacy_alter_table = ON");
+      await db.exec(sql).finally(() => db.exec("PRAGMA legacy_alter_table = OFF"));
+    }
+  }
+}
