@@ -7,7 +7,7 @@ import { declarationMessages as messages } from "./diagnostics/declaration-messa
 import { Reporter, type Diagnostic } from "./diagnostics/reporter.js";
 import { emitDatabase } from "./emit/database.js";
 import { GeneratedModule, type Placement } from "./emit/module.js";
-import { locationOf } from "./model/context.js";
+import { locationOf, type ModelContext } from "./model/context.js";
 import { readDatabase } from "./model/database.js";
 import { faithfulProgram, findSources } from "./model/faithful-program.js";
 import { findDatabases, type DatabaseClass } from "./model/find-databases.js";
@@ -21,6 +21,8 @@ export interface CompileRequest {
   readonly options: RoomOptions;
   /** For code in a file of its own: how that file imports the database's module. */
   readonly specifierOf?: (fileName: string) => string;
+  /** Narrows the search for databases to some of the program's own files. */
+  readonly isWanted?: (file: TS.SourceFile) => boolean;
 }
 
 /** The generated code of one database. */
@@ -38,6 +40,8 @@ export interface CompiledModule {
   /** The names that the code imports. */
   readonly importedNames: readonly string[];
   readonly databases: readonly CompiledDatabase[];
+  /** Some type could not be resolved. That is left for TypeScript to report, and the code is not fit to run. */
+  readonly metUnresolvedType: boolean;
 }
 
 export interface Compilation {
@@ -62,6 +66,7 @@ function compileModule(
     placement,
     specifierOf ? [] : (file.text.replaceAll('"ts-room', "").match(/[\w$]+/g) ?? []),
   );
+  const contexts: ModelContext[] = [];
   const databases = classes.flatMap((found) => {
     const reporter = outer.within();
     const libraryFolder = found.base?.libraryFolder ?? "\0";
@@ -76,6 +81,7 @@ function compileModule(
       aliases: new Map(),
       declarationFiles,
     };
+    contexts.push(context);
     try {
       const model = readDatabase(context, found);
       return model ? compileDatabase(model, options, reporter) : [];
@@ -95,14 +101,19 @@ function compileModule(
       emitDatabase(module, plan, model.exportName, failed);
       return { code: module.take(), position: model.end };
     });
-  return { fileName: file.fileName, parts, importedNames: module.importedNames, databases };
+  const metUnresolvedType = contexts.some(({ types }) =>
+    [...types.values()].some(({ special }) => special === "unresolved"),
+  );
+  return { fileName: file.fileName, parts, importedNames: module.importedNames, databases, metUnresolvedType };
 }
 
 export function compile(request: CompileRequest): Compilation {
   useCompilerApi(request.api);
   const original = request.program;
   const isOwn = (file: TS.SourceFile): boolean =>
-    original.getSourceFile(file.fileName) === file && !original.isSourceFileFromExternalLibrary(file);
+    original.getSourceFile(file.fileName) === file &&
+    !original.isSourceFileFromExternalLibrary(file) &&
+    (request.isWanted?.(file) ?? true);
   const sources = new Map<string, string>();
   for (;;) {
     const program = faithfulProgram(original, sources, request.host);

@@ -3,7 +3,13 @@ import type { Reporter } from "../diagnostics/reporter.js";
 import type { Literal } from "./literal.js";
 
 /** Gives the plain value of a literal, or reports why it has none. `label` names the option in messages. */
-export type OptionType<T> = (literal: Literal, label: string, reporter: Reporter) => T | undefined;
+export interface OptionType<T> {
+  (literal: Literal, label: string, reporter: Reporter): T | undefined;
+  /** These three tell an editor what to offer. */
+  readonly keywords?: readonly string[];
+  readonly item?: OptionType<unknown>;
+  readonly members?: Members;
+}
 
 function refuse(literal: Literal, label: string, expected: string, reporter: Reporter): undefined {
   reporter.report(messages.wrongValue(label, expected), literal.location);
@@ -35,13 +41,14 @@ export const positiveInteger: OptionType<number> = (literal, label, reporter) =>
     : refuse(literal, label, "a whole number from 1 to 2147483647", reporter);
 
 export function keyword<const K extends string>(...keywords: K[]): OptionType<K> {
-  return (literal, label, reporter) => {
+  const read: OptionType<K> = (literal, label, reporter) => {
     const given = text(literal, label, reporter);
     if (given === undefined) return undefined;
     const found = keywords.find((candidate) => candidate.toUpperCase() === given.toUpperCase());
     if (found === undefined) reporter.report(messages.unknownKeyword(label, given, keywords), insideQuotes(literal));
     return found;
   };
+  return Object.assign(read, { keywords });
 }
 
 /** The place of a string's content, which a quick fix replaces. */
@@ -53,12 +60,13 @@ export function insideQuotes(literal: Literal): Literal["location"] {
 }
 
 export function listOf<T>(item: OptionType<T>, least = 0): OptionType<readonly T[]> {
-  return (literal, label, reporter) => {
+  const read: OptionType<readonly T[]> = (literal, label, reporter) => {
     if (literal.kind !== "array") return refuse(literal, label, "an array", reporter);
     if (literal.items.length < least) return refuse(literal, label, "an array that is not empty", reporter);
     const items = literal.items.map((each) => item(each, `each of ${label}`, reporter));
     return items.includes(undefined) ? undefined : (items as T[]);
   };
+  return Object.assign(read, { item });
 }
 
 export function recordOf<T>(member: OptionType<T>): OptionType<Readonly<Record<string, T>>> {
