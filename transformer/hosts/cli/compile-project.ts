@@ -1,18 +1,43 @@
-import { compile, type Compilation } from "../../compile.js";
-import { ts } from "../../compiler-api.js";
-import { createProgram, loadProject, SetupError } from "../project.js";
-import { formatDiagnostics, toTypeScriptDiagnostic } from "../typescript-diagnostics.js";
+import type { CompiledDatabase } from "../../compile-database.js";
+import { ProjectCompiler, type Build, type BuildRequest } from "../project-compiler.js";
+import { loadProjects, SetupError, type Project } from "../project.js";
+import { formatDiagnostics } from "../typescript-diagnostics.js";
+import { usesColour } from "./colour.js";
 import type { Invocation } from "./command.js";
 
-/** Compiles the project that `--project` names, and prints its diagnostics. Gives nothing if there are errors. */
-export function compileProject({ flags }: Invocation): Compilation | undefined {
-  const project = loadProject(flags["project"] as string | undefined);
-  const compilation = compile({ api: ts, program: createProgram(project), options: project.options });
-  if (compilation.modules.length === 0) throw new SetupError(`${project.configPath} includes no @Database class.`);
-  const diagnostics = [
-    ...project.errors,
-    ...compilation.diagnostics.map((each) => toTypeScriptDiagnostic(each, compilation.program)),
-  ];
-  process.stderr.write(formatDiagnostics(diagnostics, process.stderr.isTTY && !process.env["NO_COLOR"]));
-  return diagnostics.some(({ category }) => category === ts.DiagnosticCategory.Error) ? undefined : compilation;
+export function projectsOf({ flags }: Invocation): Project[] {
+  return loadProjects(flags["project"] as string | undefined);
+}
+
+/** Compiles, and prints the diagnostics. */
+export function buildProjects(
+  projects: readonly Project[],
+  request?: BuildRequest,
+  compiler = new ProjectCompiler(),
+): Build[] {
+  const builds = projects.map((project) => compiler.build(project, request));
+  // Two projects may share files.
+  const texts = builds.flatMap(({ diagnostics }) =>
+    diagnostics.map((each) => formatDiagnostics([each], usesColour(process.stderr))),
+  );
+  process.stderr.write([...new Set(texts)].join(""));
+  return builds;
+}
+
+export function noDatabase([root]: readonly Project[]): SetupError {
+  return new SetupError(`${root!.configPath} includes no @Database class.`);
+}
+
+/** The databases of the project that `--project` names. Gives nothing if there are errors. */
+export function compileProject(invocation: Invocation): { database: CompiledDatabase; project: Project }[] | undefined {
+  const projects = projectsOf(invocation);
+  const builds = buildProjects(projects);
+  if (builds.some(({ failed }) => failed)) return undefined;
+  const found = builds.flatMap(({ project, compilation }) =>
+    compilation.modules.flatMap(({ fileName, databases }) =>
+      databases.map((database) => [`${fileName}\0${database.plan.name}`, { database, project }] as const),
+    ),
+  );
+  if (found.length === 0) throw noDatabase(projects);
+  return [...new Map(found).values()];
 }

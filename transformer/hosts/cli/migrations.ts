@@ -10,10 +10,8 @@ function describeSteps({ name, autoMigrations }: DatabasePlan): string[] {
 }
 
 export function runMigrations(invocation: Invocation): ExitCode {
-  const compilation = compileProject(invocation);
-  if (!compilation) return 1;
-  process.stdout.write(
-    compilation.modules.flatMap(({ databases }) => databases.flatMap(({ plan }) => describeSteps(plan))).join("\n"),
-  );
+  const found = compileProject(invocation);
+  if (!found) return 1;
+  process.stdout.write(found.flatMap(({ database }) => describeSteps(database.plan)).join("\n"));
   return 0;
 }

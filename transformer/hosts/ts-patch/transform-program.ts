@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import type TS from "typescript";
 import { compile } from "../../compile.js";
 import { ts, useCompilerApi } from "../../compiler-api.js";
-import { readOptions } from "../../options.js";
+import { optionsIn } from "../plugin-entries.js";
 import { pendingExports } from "../schema-export.js";
 import { formatDiagnostics, globalDiagnostic, toTypeScriptDiagnostic } from "../typescript-diagnostics.js";
 import { extendProgram } from "./extend-program.js";
@@ -26,9 +26,10 @@ export function transformProgram(
   useCompilerApi(api);
   const compilerOptions = original.getCompilerOptions();
   const { configFilePath } = compilerOptions;
-  const { options, problems } = readOptions(
-    entry,
+  const { options, problems } = optionsIn(
+    compilerOptions,
     typeof configFilePath === "string" ? dirname(configFilePath) : original.getCurrentDirectory(),
+    entry,
   );
   const compilation = compile({ api, program: original, host, options });
   const diagnostics = [
