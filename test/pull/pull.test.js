@@ -203,6 +203,39 @@ describe("pull", () => {
     expect(rows.note[0]).to.deep.include({ day: "2020-01-01", at: new Date(5000), tags: [1] });
   });
 
+  it("declares stand-ins for the enums and converters of a file that ts-room made", async () => {
+    const stored = (text, storedAs) => column(text, { storedAs });
+    const shop = table("item", [
+      stored("color TEXT!", "name"),
+      stored("mood TEXT", "name"),
+      stored("price INTEGER!", "converter:money"),
+      stored("cost REAL", "converter:money"),
+      stored("weight INTEGER!", "converter:grams"),
+      stored("home TEXT", "converter:url"),
+      stored("icon BLOB", "converter:image"),
+      stored("pin BLOB", "converter:code+encrypted"),
+      stored("rank BLOB", "name+encrypted"),
+      stored("tags TEXT", "json"),
+      "done INTEGER!",
+    ]);
+    const page = table("page", [stored("id TEXT!", "converter:url")], { primaryKey: ["id"] });
+    const search = fts("search", [], { content: "item" });
+    search.columns.push({ name: "color", indexed: true, storedAs: "name" });
+    const schema = schemaOf(shop, page, search, view("v", "SELECT color, price, weight, home, tags FROM item"));
+    const insert = `INSERT INTO item (color, price, weight, tags, done) VALUES ('Red', 5, 7, '[]', 0), ('Dark blue', 6, 8, NULL, 1);
+      INSERT INTO page VALUES ('/')`;
+    const finds = `export const find = (db: Pulled) => [db.item.find(1), db.page.find({ stored: "/" })];`;
+    const { rows, more, notes, source } = await pullAndRead(
+      await seeded(schema, insert),
+      `${daoFor("V", "v")}\n${finds}`,
+    );
+    expect(rows.item[0]).to.deep.include({ color: "Red", price: { stored: 5 }, weight: { stored: 7 }, done: false });
+    expect(rows.page).to.deep.equal([{ id: { stored: "/" } }]);
+    expect(more[0]).to.deep.equal({ color: "Red", price: { stored: 5 }, weight: { stored: 7 }, home: null, tags: [] });
+    expect(source).to.include('"Dark blue" = "Dark blue",');
+    expect(notes.join("\n")).to.include("The converter money, of item.price, item.cost");
+  });
+
   it("sees what is only in the write-ahead log, and touches neither file nor folder", async () => {
     const writer = new Database(newFile());
     writer.exec("PRAGMA journal_mode = WAL; CREATE TABLE recent (n INT)");

@@ -4,9 +4,16 @@ import type { Kind, Profile } from "./profile.js";
 
 export type TypeName = "string" | "number" | "bigint" | "boolean" | "Date" | "Uint8Array" | "SqlValue" | "Json";
 
+/** The file records that a column has an enum or a converter, but not their code. Columns may share one. */
+export type StandIn =
+  | { readonly kind: "enum"; readonly name: string; readonly members: readonly string[] }
+  | { readonly kind: "converter"; readonly name: string; readonly stored: TypeName };
+
 export interface Choice {
   readonly type: TypeName;
-  readonly storeAs?: "seconds" | "text";
+  readonly storeAs?: "seconds" | "text" | "name";
+  /** Declared as a type of its own, whose stored values are of `type`. */
+  readonly standIn?: StandIn;
   /** Continues a sentence that starts with the column's name. */
   readonly note?: string;
 }
@@ -78,14 +85,6 @@ function typeOfEmpty(affinity: Affinity, declaredType: string): TypeName {
   if (affinity === "TEXT") return "string";
   if (affinity === "BLOB") return /blob/i.test(declaredType) ? "Uint8Array" : "SqlValue";
   return affinity !== "NUMERIC" || /num|dec|money|bool/i.test(declaredType) ? "number" : "SqlValue";
-}
-
-/** For a file that ts-room made, which says how each column is encoded. Gives nothing for a form that needs code. */
-export function choiceForStoredForm(form: string): Choice | undefined {
-  const inner = form.replace(/\+?encrypted$/, "");
-  if (inner === "seconds" || inner === "text") return { type: "Date", storeAs: inner };
-  if (inner === "json") return { type: "Json" };
-  return inner === "" ? { type: "SqlValue" } : undefined;
 }
 
 export function classesOfChoice({ type, storeAs }: Choice): ValueClasses {

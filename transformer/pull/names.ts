@@ -1,6 +1,6 @@
 /** Types that the written file or the generated code needs, and others that would confuse. */
 const RESERVED_TYPES =
-  "Table Row RoomDatabase Room SqlValue Json New Live Sql NonNullable Record Partial Required Readonly Pick Omit " +
+  "Table TypeConverter Row RoomDatabase Room SqlValue Json New Live Sql NonNullable Record Partial Required Readonly Pick Omit " +
   "Exclude Extract Parameters ReturnType Awaited ReadonlyArray ReadonlyMap Iterable AsyncIterable PromiseLike " +
   "Object Function Array String Number Boolean Symbol BigInt Date RegExp Error Promise Map Set JSON Math Uint8Array Buffer";
 
@@ -17,7 +17,7 @@ function wordsOf(name: string): string[] {
 
 const capitalized = (word: string): string => word.replace(/^./u, (first) => first.toUpperCase());
 
-const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
+export const isIdentifier = (name: string): boolean => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
 
 function pascalCase(name: string, fallback: string): string {
   const joined = wordsOf(name).map(capitalized).join("");

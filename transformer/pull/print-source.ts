@@ -1,20 +1,23 @@
 import { isEncrypted } from "../../runtime/migration/pair-tables.js";
 import { findNamed, sameName } from "../../runtime/schema/identifier.js";
 import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, TableSchema } from "../../runtime/schema/schema.js";
-import { naturalAffinity } from "./choose-type.js";
+import { naturalAffinity, type StandIn } from "./choose-type.js";
 import { memberNamer, propertyNamer, typeNamer } from "./names.js";
 import { annotation, docComment, viewAnnotation, WIDTH, type Options } from "./print-annotation.js";
+import { printConverter, printStandIn } from "./print-stand-ins.js";
 import type { Pulled, PulledColumn } from "./pulled.js";
 
 interface Property extends PulledColumn {
   readonly property: string;
+  /** Its type as it is written. */
+  readonly written: string;
 }
 
 const JSON_TYPE = "type Json = string | number | boolean | (Json | null)[] | { [key: string]: Json | null };";
 
 const unless = <Value>(value: Value, implied: Value): Value | undefined => (value === implied ? undefined : value);
 const ifAny = <Item>(items: readonly Item[] | undefined) => (items?.length ? items : undefined);
-const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
 
 /** The text of a module that declares the file. */
 export function printSource({ version, schema, columns }: Pulled, className: string): string {
@@ -22,17 +25,28 @@ export function printSource({ version, schema, columns }: Pulled, className: str
   const types: string[] = [];
   const members: string[] = [];
   const blocks: string[][] = [];
+  const standIns = new Map<StandIn, string>();
+  const writtenType = ({ type, standIn }: PulledColumn): string => {
+    if (standIn && !standIns.has(standIn)) {
+      standIns.set(standIn, nameType(standIn.kind === "enum" ? standIn.name : `${standIn.name} value`));
+    }
+    return standIn ? standIns.get(standIn)! : type;
+  };
   const declare = (name: string): { type: string; properties: Property[] } => {
     const nameProperty = propertyNamer();
     types.push(nameType(name));
     return {
       type: types.at(-1)!,
-      properties: columns.get(name)!.map((column) => ({ ...column, property: nameProperty(column.name) })),
+      properties: columns
+        .get(name)!
+        .map((column) => ({ ...column, property: nameProperty(column.name), written: writtenType(column) })),
     };
   };
   const addMember = (name: string, type: string, properties: readonly Property[], generatedKey?: string): void => {
     const generated = findNamed(properties, generatedKey ?? "")?.property;
-    const implied = properties.find(({ property, type }) => property === "id" && /number|bigint/.test(type))?.property;
+    const implied = properties.find(
+      ({ property, written }) => property === "id" && /^(number|bigint)$/.test(written),
+    )?.property;
     const argument = generated === implied ? "" : `, ${generated === undefined ? "never" : `"${generated}"`}`;
     members.push(`abstract readonly ${nameMember(name)}: Table<${type}${argument}>;`);
   };
@@ -56,12 +70,19 @@ export function printSource({ version, schema, columns }: Pulled, className: str
   }
 
   const uses = (type: string): boolean => [...columns.values()].flat().some((column) => column.type === type);
-  const imports = ["RoomDatabase", uses("SqlValue") && "type SqlValue", members.length > 0 && "type Table"];
+  const converters = [...standIns].flatMap(([standIn, type]) => printConverter(standIn, type));
+  const imports = [
+    "RoomDatabase",
+    uses("SqlValue") && "type SqlValue",
+    members.length > 0 && "type Table",
+    converters.length > 0 && "type TypeConverter",
+  ];
   return [
     [`import { ${imports.filter(Boolean).join(", ")} } from "ts-room";`],
     ...(uses("Json") ? [[`export ${JSON_TYPE}`]] : []),
+    ...[...standIns].map(([standIn, type]) => printStandIn(standIn, type)),
     ...blocks,
-    [...docComment(annotation("Database", { version })), ...printClass(className, types, members)],
+    [...docComment(annotation("Database", { version })), ...printClass(className, types, [...converters, ...members])],
   ]
     .map((block) => `${block.join("\n")}\n`)
     .join("\n");
@@ -79,7 +100,7 @@ function printInterface(name: string, annotations: readonly string[], body: read
   return [...docComment(annotations), `export interface ${name} {`, ...indented(body), "}"];
 }
 
-function printProperty({ property, type, nullable }: Property, annotations: readonly string[]): string[] {
+function printProperty({ property, written: type, nullable }: Property, annotations: readonly string[]): string[] {
   const untyped = nullable ? "SqlValue" : "NonNullable<SqlValue>";
   return [
     ...docComment(annotations),
@@ -95,7 +116,11 @@ function columnInfo({ name, property }: Property, options: Options): string[] {
 function formOf(property: Property, options: Options = {}): string[] {
   return [
     ...(property.type === "Json" ? ["@Json"] : []),
-    ...columnInfo(property, { ...options, storeAs: property.storeAs }),
+    ...columnInfo(property, {
+      ...options,
+      storeAs: property.storeAs,
+      converter: property.standIn?.kind === "converter" ? property.standIn.name : undefined,
+    }),
   ];
 }
 

@@ -3,9 +3,10 @@ import { findNamed } from "../../runtime/schema/identifier.js";
 import { readTable, type LiveObject } from "../../runtime/schema/introspect.js";
 import type { ForeignKeySchema, FtsTableSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
 import type { Steps } from "../../runtime/schema/steps.js";
-import { choiceForStoredForm, chooseType, classesOfChoice, type Choice } from "./choose-type.js";
+import { chooseType, classesOfChoice, type Choice } from "./choose-type.js";
 import { profileColumns, profileReadable } from "./profile.js";
 import type { Note, Pulled, PulledColumn } from "./pulled.js";
+import { readStoredForms } from "./stored-forms.js";
 
 /**
  * Chooses a type for each column of each table, from its values. A `recorded` schema is that of a file made by ts-room,
@@ -19,14 +20,10 @@ export function* typeColumns(
 ): Steps<Omit<Pulled, "version">> {
   const columns = new Map<string, readonly PulledColumn[]>();
   const tables: TableSchema[] = [];
-  const settle = (table: string, column: { name: string; storedAs?: string }, guess: Choice): Choice => {
-    const known = column.storedAs === undefined ? undefined : choiceForStoredForm(column.storedAs);
+  const storedFormOf = yield* readStoredForms(schema, note);
+  const settle = (table: string, column: { name: string }, guess: Choice): Choice => {
+    const known = storedFormOf(table, column.name);
     if (known) return known;
-    if (column.storedAs !== undefined) {
-      note(
-        `${table}.${column.name} is stored as "${column.storedAs}". The file opens only once that is declared again.`,
-      );
-    }
     if (guess.note) note(`${table}.${column.name} ${guess.note}`);
     return guess;
   };
@@ -42,7 +39,10 @@ export function* typeColumns(
       if (notNull && profile.has("null")) {
         note(`The key column ${table.name}.${name} holds NULL. Those rows cannot be read until they are given a key.`);
       }
-      const guess = chooseType({ name, affinity, declaredType, profile, plainOnly: recorded || hasName(linked, name) });
+      const evidence = { name, affinity, declaredType, profile, plainOnly: hasName(linked, name) };
+      const free = chooseType(evidence);
+      // A stored form that the file does not record would be a change of schema.
+      const guess = recorded && free.storeAs ? chooseType({ ...evidence, plainOnly: true }) : free;
       return { name, nullable: !notNull, ...settle(table.name, column, guess) };
     });
     columns.set(table.name, typed);

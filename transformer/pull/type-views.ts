@@ -57,7 +57,7 @@ function* viewColumns(
     const { name, origin, nullability } = column;
     const nullable = nullability.kind !== "never" || profiles[at]!.has("null");
     const choice = (origin && columnAt(origin)) ?? computedType(column, profiles[at]!);
-    return { ...choice, name, nullable, type: covers(choice, profiles[at]!) ? choice.type : "SqlValue" };
+    return { ...(covers(choice, profiles[at]!) ? choice : { type: "SqlValue" }), name, nullable };
   });
 }
 

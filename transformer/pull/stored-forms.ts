@@ -1,0 +1,69 @@
+// A file that ts-room made says how each column is encoded, and opens only if that is declared again.
+
+import { isEncrypted } from "../../runtime/migration/pair-tables.js";
+import { quote } from "../../runtime/schema/identifier.js";
+import type { Affinity, Schema } from "../../runtime/schema/schema.js";
+import { read, type Steps } from "../../runtime/schema/steps.js";
+import { chooseType, type Choice, type StandIn } from "./choose-type.js";
+import { profileColumns, type Kind } from "./profile.js";
+import type { Note } from "./pulled.js";
+
+interface Encoded {
+  readonly table: string;
+  readonly name: string;
+  readonly type?: Affinity;
+  readonly storedAs?: string;
+}
+
+/** The choice for a column of a table, if it is not stored in the plain way. */
+export type StoredForms = (table: string, column: string) => Choice | undefined;
+
+const formOf = ({ storedAs = "" }: Encoded): string => storedAs.replace(/(^|\+)encrypted$/, "");
+const labelOf = ({ table, name }: Encoded): string => `${table}.${name}`;
+
+export function* readStoredForms({ tables, ftsTables }: Schema, note: Note): Steps<StoredForms> {
+  const encoded = [...tables, ...ftsTables.filter(({ content }) => content === undefined)]
+    .flatMap(({ name: table, columns }): Encoded[] => columns.map((column) => ({ ...column, table })))
+    .filter(({ storedAs }) => storedAs !== undefined);
+  const choices = new Map<string, Choice>();
+  const choiceFor = function* (column: Encoded): Steps<Choice> {
+    const form = formOf(column);
+    if (form === "") return { type: "SqlValue" };
+    if (form === "json") return { type: "Json" };
+    if (form === "seconds" || form === "text") return { type: "Date", storeAs: form };
+    if (form === "name") return { type: "string", storeAs: form, standIn: yield* enumOf(column, note) };
+    const alike = encoded.filter((other) => formOf(other) === form);
+    if (!choices.has(form)) choices.set(form, yield* converterOf(form.replace("converter:", ""), alike, note));
+    return choices.get(form)!;
+  };
+  const chosen = new Map<Encoded, Choice>();
+  for (const column of encoded) chosen.set(column, yield* choiceFor(column));
+  return (table, name) => chosen.get(encoded.find((column) => column.table === table && column.name === name)!);
+}
+
+function* enumOf(column: Encoded, note: Note): Steps<StandIn> {
+  const value = `t.${quote(column.name)}`;
+  const distinct = `SELECT DISTINCT ${value} COLLATE BINARY AS name FROM ${quote(column.table)} t WHERE typeof(${value}) = 'text' ORDER BY 1`;
+  const found = isEncrypted(column) ? [] : (yield* read<{ name: string }>(distinct)).map(({ name }) => name);
+  // No member of an enum can have a number for its name.
+  const members = found.filter((name) => String(Number(name)) !== name);
+  note(
+    `${labelOf(column)} holds an enum by name. Add the members that ${members.length > 0 ? "no row uses" : "it has"}.`,
+  );
+  return { kind: "enum", name: `${column.table} ${column.name}`, members: members.length > 0 ? members : ["Unknown"] };
+}
+
+function* converterOf(name: string, columns: readonly Encoded[], note: Note): Steps<Choice> {
+  const readable = columns.filter((column) => !isEncrypted(column));
+  const profile = new Set<Kind>();
+  for (const { table, name } of readable)
+    for (const kind of (yield* profileColumns(table, [name]))[0]!) profile.add(kind);
+  const affinity = readable[0]?.type ?? "TEXT";
+  const evidence = { name, affinity, declaredType: affinity, profile, plainOnly: true };
+  const type = readable.length > 0 ? chooseType(evidence).type : "SqlValue";
+  note(
+    `The converter ${name}, of ${columns.map(labelOf).join(", ")}, is not in the file. ` +
+      "The one declared here leaves values as they are stored: replace it with your own, under the same name.",
+  );
+  return { type, standIn: { kind: "converter", name, stored: type } };
+}
