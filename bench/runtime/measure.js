@@ -1,0 +1,80 @@
+import { deepStrictEqual } from "node:assert";
+import { setTimeout as sleep } from "node:timers/promises";
+import { BASELINE } from "./contenders/index.js";
+
+const SAMPLE_MS = 4;
+const FEWEST_SAMPLES = 3;
+const CHECKED_CALLS = 20;
+
+export const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
+
+/** The same data as plain objects, with each list of entities in the order of its keys. */
+function comparable(value) {
+  if (value === null || typeof value !== "object" || value instanceof Date) return value;
+  if (!Array.isArray(value)) return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, comparable(v)]));
+  const key = ["id", "TrackId", "rental_id", "actor_id", "film_id"].find((name) => value[0]?.[name] !== undefined);
+  const items = value.map(comparable);
+  return key ? items.sort((left, right) => left[key] - right[key]) : items;
+}
+
+async function reset(work, contender) {
+  for (const sql of work.reset ?? []) await contender.query(sql);
+}
+
+/** Runs calls one after the other, and gives the time of one, in milliseconds. */
+async function sample(work, entry, calls, now, results) {
+  const { contender } = entry;
+  await reset(work, contender);
+  // Timers run in the pause, so that no contender pays for ts-room's AsyncLocalStorage.
+  await sleep(2);
+  const start = now();
+  for (let call = 0; call < calls; call++) {
+    const result = await work.call(contender, entry.made++);
+    results?.push(result);
+  }
+  const time = now() - start;
+  entry.spent += time;
+  return time / calls;
+}
+
+/** Fails unless all contenders return, and write, what the baseline does. It also finds how long a call takes. */
+async function check(work, entries, now, calls) {
+  let expected;
+  for (const entry of entries) {
+    const results = [];
+    entry.estimate = await sample(work, entry, calls, now, results);
+    if (work.written) results.push(await entry.contender.query(work.written));
+    const actual = results.map(comparable);
+    try {
+      deepStrictEqual(actual, (expected ??= actual));
+    } catch (cause) {
+      throw new Error(`${work.title}: ${entry.name} and "${BASELINE}" disagree.`, { cause });
+    }
+  }
+}
+
+/** The median time of one call, in milliseconds, for each of `contenders`, whose first is the baseline. */
+export async function measure(work, contenders, { budget, now }) {
+  const entries = Object.entries(contenders).map(([name, contender]) => ({ name, contender, made: 0, spent: 0 }));
+  // A read without arguments is checked twice, since ts-room may learn a faster way from its first run.
+  await check(work, entries, now, work.call.length > 1 ? CHECKED_CALLS : work.written ? 1 : 2);
+
+  const callsOf = (entry) => Math.ceil(SAMPLE_MS / Math.max(entry.estimate, 0.001));
+  for (const entry of entries) {
+    while (entry.spent < budget) entry.estimate = await sample(work, entry, callsOf(entry), now);
+    Object.assign(entry, { spent: 0, times: [] });
+  }
+
+  // Each gets `budget` milliseconds, so a slow one sits out some rounds. The order changes in each round.
+  for (let allowed = 0; allowed < budget; allowed += SAMPLE_MS) {
+    const due = entries.filter(
+      ({ spent, times }) => spent <= allowed || times.length < (FEWEST_SAMPLES * allowed) / budget,
+    );
+    while (due.length > 0) {
+      const [entry] = due.splice(Math.floor(Math.random() * due.length), 1);
+      entry.times.push(await sample(work, entry, callsOf(entry), now));
+    }
+  }
+  for (const { contender } of entries) await reset(work, contender);
+  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)]));
+}
