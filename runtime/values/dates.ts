@@ -19,10 +19,12 @@ export function writeDateText(value: unknown, name: string): string {
   return `${iso.slice(0, 10)} ${iso.slice(11, iso.endsWith(".000Z") ? 19 : 23)}`;
 }
 
+const FURTHEST_DATE = 8.64e15;
+
 function dateAt(milliseconds: number, column: string): Date {
-  const date = new Date(Math.round(milliseconds));
-  if (Number.isNaN(date.getTime())) throw new BadValue(`column "${column}" holds a value that is not a valid date.`);
-  return date;
+  const rounded = Math.round(milliseconds);
+  if (Math.abs(rounded) <= FURTHEST_DATE) return new Date(rounded);
+  throw new BadValue(`column "${column}" holds a value that is not a valid date.`);
 }
 
 export function readDate(stored: unknown, column: string): Date {
@@ -44,7 +46,21 @@ function fromJulianDay(day: number): number {
   return day >= 0 && day < JULIAN_DAY_LIMIT ? (day - UNIX_EPOCH_AS_JULIAN_DAY) * 86_400_000 : NaN;
 }
 
+/** Nearly all dates as text have this form. `Date.UTC` would misread a year below 100. */
+const USUAL_FORMAT =
+  /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])[ T](?:[01]\d|2[0-3])(?::[0-5]\d){2}(?:\.\d{3})?Z?$/;
+
+const digitAt = (text: string, index: number) => text.charCodeAt(index) - 48;
+const pairAt = (text: string, index: number) => digitAt(text, index) * 10 + digitAt(text, index + 1);
+
+function fromUsualText(text: string): number {
+  const midnight = Date.UTC(pairAt(text, 0) * 100 + pairAt(text, 2), pairAt(text, 5) - 1, pairAt(text, 8));
+  const seconds = (pairAt(text, 11) * 60 + pairAt(text, 14)) * 60 + pairAt(text, 17);
+  return midnight + seconds * 1000 + (text.length > 20 ? pairAt(text, 20) * 10 + digitAt(text, 22) : 0);
+}
+
 function fromText(text: string): number {
+  if (USUAL_FORMAT.test(text)) return fromUsualText(text);
   if (/^\d+(\.\d+)?$/.test(text)) return fromJulianDay(Number(text));
   const [, day, hours, minutes = 0, seconds = 0, sign, zoneHours = 0, zoneMinutes = 0] = TIME_FORMATS.exec(text) ?? [];
   if ((day ?? hours) === undefined || Number(hours) > 24) return NaN;
