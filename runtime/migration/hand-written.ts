@@ -11,19 +11,24 @@ import type { Migration, Sql, SqlRunner } from "../types.js";
 export async function runHandWritten(step: Migration, db: SqlRunner): Promise<void> {
   // A script takes several calls here, and must still not be overtaken by the next one.
   let last: Promise<unknown> = Promise.resolve();
-  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => {
-    const result = last.then(work);
-    last = result.catch((error: unknown) => error);
-    return result;
-  };
+  let returned = false;
+  const unheard: unknown[] = [];
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> =>
+    new Promise((resolve, reject) => {
+      last = last.then(work).then(resolve, (error: unknown) => (returned ? unheard.push(error) : reject(error)));
+    });
   try {
     await step.migrate({
       exec: (statement) => inTurn(() => exec(db, statement)),
       query: (statement) => inTurn(() => db.query(statement)),
     });
   } finally {
-    await last;
+    // Statements that the step did not await belong to it, and so do their failures.
+    returned = true;
+    for (let awaited; awaited !== last;) await (awaited = last);
+    returned = false;
   }
+  if (unheard.length > 0) throw unheard[0];
 }
 
 async function exec(db: SqlRunner, statement: string | Sql): Promise<void> {

@@ -44,6 +44,16 @@ describe("a hand-written migration", () => {
     expect(raw(file, "SELECT rowid FROM search('amy OR alone')").flat()).to.deep.equal([1, 2]);
   });
 
+  it("fails if a statement fails that it did not await", async () => {
+    const schema = family("name TEXT");
+    const hasty = step(async (db) => {
+      void db.exec("DELETE FROM child");
+      void db.exec("UPDATE parnet SET name = NULL");
+    });
+    const { message } = await assertRefused("MIGRATION_FAILED", await seeded(schema, FAMILY), 2, schema, hasty);
+    expect(message).to.include("no such table: parnet");
+  });
+
   it("fails if it leaves orphans", async () => {
     const schema = family("name TEXT");
     const { message } = await assertRefused("MIGRATION_FAILED", await seeded(schema, FAMILY), 2, schema, {
