@@ -115,11 +115,15 @@ export class EngineSession implements Session {
     );
   }
 
-  async snapshot<R>(work: (session: Session) => Awaitable<R>): Promise<R> {
+  snapshot<R>(work: (session: Session) => Awaitable<R>): Promise<R> {
     const { engine } = this;
     const read = (parent: Scope) => transact(parent, "snapshot", (scope) => work(new EngineSession(engine, scope)));
-    const parent = this.target();
-    return await (engine.readsAside(parent) ? engine.aside(read) : read(parent));
+    try {
+      const parent = this.target();
+      return engine.readsAside(parent) ? engine.aside(read) : read(parent);
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   outside<R>(work: () => R): R {

@@ -19,10 +19,10 @@ export function batchSize(session: Session, rowsLeft: number, valuesPerRow: numb
 
 /** The parameters of one statement: the given positions of `size` rows. */
 export function flatten(rows: readonly Readonly<Values>[], start: number, size: number, positions: readonly number[]) {
-  const parameters: SqlValue[] = [];
-  for (let at = start; at < start + size; at++) {
+  const parameters = Array<SqlValue>(size * positions.length);
+  for (let at = start, next = 0; at < start + size; at++) {
     const row = rows[at]!;
-    for (let index = 0; index < positions.length; index++) parameters.push(row[positions[index]!] ?? null);
+    for (let index = 0; index < positions.length; index++) parameters[next++] = row[positions[index]!] ?? null;
   }
   return parameters;
 }

@@ -1,3 +1,4 @@
+import { isPromise } from "../connection/is-promise.js";
 import type { Awaitable, RunResult, Session } from "../connection/session.js";
 import { RoomError } from "../error.js";
 import { quote } from "../schema/identifier.js";
@@ -53,7 +54,7 @@ export class Changer {
       const size = at < singleUntil ? 1 : batchSize(session, this.#runLength(rows, at), this.#bound.length);
       try {
         const result = session.write(this.#sql(size), flatten(rows, at, size, this.#bound));
-        const { changes } = result instanceof Promise ? await result : result;
+        const { changes } = isPromise(result) ? await result : result;
         if (changes === 0) skipped?.add(rows[at]!);
         changed += changes;
         at += size;

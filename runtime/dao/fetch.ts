@@ -1,9 +1,10 @@
+import { isPromise } from "../connection/is-promise.js";
 import type { Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
 import type { SqlValue } from "../types.js";
 import { insertedRowId } from "./collectors.js";
-import type { Query, Statement } from "./descriptors.js";
-import { complete, load, named, NOTHING_RELATED, present } from "./load.js";
+import type { Collector, Query, Statement } from "./descriptors.js";
+import { complete, load, named, NOTHING_RELATED, present, type RowSource } from "./load.js";
 import { bindStatement, type BoundStatement } from "./statement.js";
 
 /** Runs a `@Query` that returns rows. */
@@ -11,23 +12,23 @@ export async function fetch<R>(session: Session, query: Query, args: readonly un
   try {
     const bound = bindStatement(session, query, args);
     const collector = query.collector!;
-    if (query.writes || query.relations || query.encrypted || query.encryptedParameters) {
-      return await fetchInSteps<R>(session, query, bound);
-    }
+    if (query.writes) return await fetchWritten<R>(session, query, bound);
+    if (query.encryptedParameters) await encrypt(session, query, bound.parameters);
+    if (query.relations || query.encrypted)
+      return present(query, collector, await load(session, query, sourceOf(bound, collector)));
     const rows = session.read(bound.sql, bound.parameters, collector.firstOnly);
-    return collector.collect(rows instanceof Promise ? await rows : rows, query.read, NOTHING_RELATED) as R;
+    return collector.collect(isPromise(rows) ? await rows : rows, query.read, NOTHING_RELATED) as R;
   } catch (error) {
     throw named(error, query.method);
   }
 }
 
-async function fetchInSteps<R>(session: Session, query: Query, { sql, parameters }: BoundStatement): Promise<R> {
+function sourceOf({ sql, parameters }: BoundStatement, { firstOnly }: Collector): RowSource {
+  return (reader) => reader.read(sql, parameters, firstOnly);
+}
+
+function fetchWritten<R>(session: Session, query: Query, { sql, parameters }: BoundStatement): Promise<R> {
   const collector = query.collector!;
-  if (!query.writes) {
-    if (query.encryptedParameters) await encrypt(session, query, parameters);
-    const source = (reader: Session) => reader.read(sql, parameters, collector.firstOnly);
-    return present(query, collector, await load(session, query, source));
-  }
   const work = async (writer: Session) => {
     if (query.encryptedParameters) await encrypt(writer, query, parameters);
     const rows = await writer.writeReturning(sql, parameters);
@@ -71,7 +72,7 @@ async function run<R>(
     const pending = statement.encryptedParameters
       ? session.atomically((writer) => encrypt(writer, statement, parameters).then(() => writer.write(sql, parameters)))
       : session.write(sql, parameters);
-    const { changes, lastInsertRowId } = pending instanceof Promise ? await pending : pending;
+    const { changes, lastInsertRowId } = isPromise(pending) ? await pending : pending;
     return finish(changes, lastInsertRowId);
   } catch (error) {
     throw named(error, statement.method);

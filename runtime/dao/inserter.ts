@@ -1,3 +1,4 @@
+import { andThen, isPromise } from "../connection/is-promise.js";
 import type { Awaitable, RunResult, Session } from "../connection/session.js";
 import {
   batchSize,
@@ -26,7 +27,7 @@ export class Inserter {
   readonly #omissible: readonly number[];
   readonly #returnedKey: readonly number[];
   readonly #returnsOnlyRowId: boolean;
-  readonly #shapes = new Map<string, InsertShape>();
+  readonly #shapes = new Map<number | string, InsertShape>();
 
   constructor(binder: Binder, mode: InsertMode, wanted: readonly string[]) {
     const locator = wanted.length > 0 ? locatorOf(binder.entity) : [];
@@ -46,10 +47,9 @@ export class Inserter {
     const parameters = flatten([row], 0, 1, shape.given);
     if (virtual || this.returned.length === 0 || (this.#returnsOnlyRowId && !shape.upserts)) {
       const result = session.write(shape.sql(1, false), parameters);
-      return result instanceof Promise ? result.then((done) => this.#outcome(row, done)) : this.#outcome(row, result);
+      return isPromise(result) ? result.then((done) => this.#outcome(row, done)) : this.#outcome(row, result);
     }
-    const rows = session.writeReturning(shape.sql(1, true), parameters);
-    return rows instanceof Promise ? rows.then((done) => done[0]) : rows[0];
+    return andThen(session.writeReturning(shape.sql(1, true), parameters), (rows) => rows[0]);
   }
 
   /** Needs a transaction. Gives an outcome for each row, if any column was asked for. */
@@ -67,7 +67,7 @@ export class Inserter {
     const outcomes: Outcome[] = [];
     for (const row of rows) {
       const outcome = this.one(session, row);
-      outcomes.push(outcome instanceof Promise ? await outcome : outcome);
+      outcomes.push(isPromise(outcome) ? await outcome : outcome);
     }
     return outcomes;
   }
@@ -91,7 +91,7 @@ export class Inserter {
       const parameters = flatten(rows, at, size, shape.given);
       const sql = shape.sql(size, asks);
       const pending = asks ? session.writeReturning(sql, parameters) : session.write(sql, parameters);
-      const result = pending instanceof Promise ? await pending : pending;
+      const result = isPromise(pending) ? await pending : pending;
       if (Array.isArray(result)) outcomes.push(...matchReturned(result, size, this.#returnedKey, places, this.#mode));
       else if (returns) outcomes.push(...predictRowIds(result, rows.slice(at, at + size), shape, this.returned));
     }
@@ -121,8 +121,11 @@ export class Inserter {
   }
 
   #shapeOf(row: Values): InsertShape {
-    let absent = "";
-    for (const position of this.#omissible) if (row[position] === undefined) absent += `${position},`;
+    // Most rows leave out the key or nothing, and a number is a cheaper key than a string that has to be built.
+    let absent: number | string = -1;
+    for (const position of this.#omissible) {
+      if (row[position] === undefined) absent = absent === -1 ? position : `${absent},${position}`;
+    }
     let shape = this.#shapes.get(absent);
     if (!shape) {
       if (this.#shapes.size >= MOST_SHAPES) this.#shapes.clear();
@@ -134,6 +137,7 @@ export class Inserter {
   /** Without RETURNING: all that is wanted is the rowid, or the table is a full-text one, which stores what it is given. */
   #outcome(row: Values, { changes, lastInsertRowId }: RunResult): Outcome {
     if (changes === 0) return undefined;
+    if (this.#returnsOnlyRowId && this.returned.length === 1) return [lastInsertRowId];
     const binder = this.#binder;
     return this.returned.map((column) =>
       isRowId(binder.entity, column) ? lastInsertRowId : (row[positionOf(binder, column)] ?? null),

@@ -1,5 +1,6 @@
 // Reading has two steps. Loading gathers plain rows, which a live query can compare; presenting maps them to values.
 
+import { andThen } from "../connection/is-promise.js";
 import { expandList } from "../connection/list.js";
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
@@ -21,24 +22,47 @@ export type RowSource = (session: Session) => Awaitable<readonly RawRow[]>;
 export const NOTHING_RELATED: readonly Related[] = [];
 
 /** Reads rows and their relations from one state of the database. */
-export async function load(session: Session, shape: RowShape, source: RowSource): Promise<Loaded> {
-  if (!shape.relations?.length) return complete(session, shape, await source(session));
-  return session.snapshot(async (snapshot) => complete(snapshot, shape, await source(snapshot)));
+export function load(session: Session, shape: RowShape, source: RowSource): Promise<Loaded> {
+  const work = (reader: Session) => andThen(source(reader), (rows) => complete(reader, shape, rows));
+  return shape.relations?.length ? session.snapshot(work) : new Promise((resolve) => resolve(work(session)));
 }
 
 /** Decrypts rows in place and loads their relations, each with one query. */
-export async function complete(session: Session, shape: RowShape, rows: readonly RawRow[]): Promise<Loaded> {
-  if (shape.encrypted) await convertColumns("decrypt", session.fieldKey, rows as SqlValue[][], shape.encrypted);
+export function complete(session: Session, shape: RowShape, rows: readonly RawRow[]): Awaitable<Loaded> {
   const relations: Loaded[] = [];
-  for (const relation of (rows.length > 0 && shape.relations) || []) {
-    const wanted = new Map<Identity, SqlValue>();
-    for (const row of rows) wanted.set(identityOf(row[relation.parentColumn]), row[relation.parentColumn]!);
-    wanted.delete(null);
-    const { sql: list, parameters } = expandList([...wanted.values()], undefined, session.maxParameters);
-    const sql = relation.sql.join(list);
-    relations.push(await complete(session, relation, wanted.size > 0 ? await session.read(sql, parameters) : []));
+  const loadRest = (): Awaitable<Loaded> => {
+    const relation = rows.length > 0 && shape.relations?.[relations.length];
+    if (!relation) return { rows, relations };
+    const loading = andThen(readRelated(session, relation, rows), (found) => complete(session, relation, found));
+    return andThen(loading, (loaded) => {
+      relations.push(loaded);
+      return loadRest();
+    });
+  };
+  if (!shape.encrypted) return loadRest();
+  return convertColumns("decrypt", session.fieldKey, rows as SqlValue[][], shape.encrypted).then(loadRest);
+}
+
+function readRelated(session: Session, relation: Relation, parents: readonly RawRow[]): Awaitable<RawRow[]> {
+  const wanted = new Map<Identity, SqlValue>();
+  for (const row of parents) {
+    const value = row[relation.parentColumn]!;
+    if (value !== null) wanted.set(identityOf(value), value);
   }
-  return { rows, relations };
+  if (wanted.size === 0) return [];
+  const { sql, parameters } = expandList([...wanted.values()], undefined, session.maxParameters);
+  return session.read(textOf(relation, sql), parameters);
+}
+
+const texts = new WeakMap<Relation, Map<string, string>>();
+
+/** Lists have few forms. A driver finds its statement faster by a string that it has seen than by an equal one. */
+function textOf(relation: Relation, list: string): string {
+  let known = texts.get(relation);
+  if (!known) texts.set(relation, (known = new Map()));
+  let text = known.get(list);
+  if (!text) known.set(list, (text = relation.sql.join(list)));
+  return text;
 }
 
 export function relate(shape: RowShape, { relations }: Loaded): readonly Related[] {

@@ -12,6 +12,9 @@ import { relationTarget, type RelationTarget } from "./relation-target.js";
 import { RowPlanner, type Group } from "./row-planner.js";
 import type { Scope } from "./scope.js";
 
+/** The column by which a related row finds its parent, where the row does not hold that value anyway. */
+const KEY = "ts_room_key";
+
 /** The columns of a table or view that a type reads, its relations' keys included. */
 export function columnsFor(scope: Scope, entity: EntityModel, object: ObjectModel): ResultColumn[] {
   const keys: string[] = [];
@@ -44,10 +47,10 @@ function analyzeRelation(
   const { entity, junction } = target;
   const qualified = (owner: EntityModel, { name }: ResultColumn): string => `${quote(owner.name)}.${quote(name)}`;
   const key = junction ? qualified(junction.entity, junction.parentColumn) : qualified(entity, target.entityColumn);
-  const selected = columnsFor(scope, entity, target.type.object!).map(
-    (column) => `${qualified(entity, column)} AS ${quote(column.name)}`,
-  );
-  let sql = `SELECT ${[...selected, `${key} AS ts_room_key`].join(", ")} FROM ${quote(entity.name)}`;
+  const columns = columnsFor(scope, entity, target.type.object!);
+  const selected = columns.map((column) => `${qualified(entity, column)} AS ${quote(column.name)}`);
+  if (junction || !columns.some(({ name }) => name === target.entityColumn.name)) selected.push(`${key} AS ${KEY}`);
+  let sql = `SELECT ${selected.join(", ")} FROM ${quote(entity.name)}`;
   if (junction)
     sql += ` JOIN ${quote(junction.entity.name)} ON ${qualified(entity, target.entityColumn)} = ${qualified(junction.entity, junction.entityColumn)}`;
   sql += ` WHERE ${key} IN (:keys)`;
@@ -131,7 +134,7 @@ export function planRelation(
       ...planner.shape(value),
       parentColumn,
       sql: [analysis.executable.slice(0, hole).join(""), analysis.executable.slice(hole + 1).join("")],
-      keyColumn: analysis.columns.length - 1,
+      keyColumn: analysis.columns.findLastIndex(({ name }) => name === KEY || name === key.name),
       ...((collate === "NOCASE" || collate === "RTRIM") && { collate }),
     }
   );
