@@ -19,14 +19,11 @@ export interface OpenOptions extends UpgradeOptions, Omit<EngineOptions, "driver
   readonly multiInstance: boolean;
 }
 
-/** Connects, has the schema judged, and only then changes how the file is journalled. A failure leaves nothing open. */
+/** Has the schema judged, and only then changes how the file is journalled. A failure leaves nothing open. */
 export async function openDatabase(compiled: Compiled, options: OpenOptions): Promise<RoomDatabase> {
-  const engine = await connect(options);
+  const engine = await connect(compiled, options);
   try {
     const session = new EngineSession(engine);
-    await setForeignKeys(engine, true);
-    await prepareSchema(schemaHostOf(session), compiled.definition, options);
-
     const { connection, writer } = engine;
     await connection.keepVersion?.(compiled.definition.version);
     const [journal] =
@@ -49,16 +46,28 @@ export async function openDatabase(compiled: Compiled, options: OpenOptions): Pr
   }
 }
 
-async function connect(options: OpenOptions): Promise<Engine> {
+/** Connects, and brings the file to the declared schema. */
+async function connect(compiled: Compiled, options: OpenOptions): Promise<Engine> {
   const { driver, path, source, readOnly } = options;
   if (path === null && (readOnly || source !== undefined)) {
     throw new RoomError("UNSUPPORTED", "readOnly() and createFromFile() need a database in a file, not in memory.");
   }
   if (source !== undefined) {
     if (!driver.createFromFile) throw unsupported(driver.name, "createFromFile()");
-    await driver.createFromFile(source, path!);
+    // A copy that is refused must not stay, or it would fail every later start, whatever became of the source.
+    await driver.createFromFile(source, path!, async (draft) =>
+      (await connect(compiled, { ...options, path: draft, source: undefined })).close(),
+    );
   }
-  return new Engine(await driver.open(path, { readOnly }), { ...options, driverName: driver.name });
+  const engine = new Engine(await driver.open(path, { readOnly }), { ...options, driverName: driver.name });
+  try {
+    await setForeignKeys(engine, true);
+    await prepareSchema(schemaHostOf(new EngineSession(engine)), compiled.definition, options);
+    return engine;
+  } catch (error) {
+    await engine.close().catch(() => {});
+    throw error;
+  }
 }
 
 const setForeignKeys = (engine: Engine, enforced: boolean) =>

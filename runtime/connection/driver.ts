@@ -7,8 +7,11 @@ export interface Driver {
   readonly name: string;
   /** Connects without changing the database. `path` is `null` for one in memory. */
   open(path: string | null, options: { readonly readOnly: boolean }): Awaitable<DriverConnection>;
-  /** Copies the database at `source` to `path`, wholly or not at all, unless there is one already. */
-  createFromFile?(source: string, path: string): Promise<void>;
+  /**
+   * Copies the database at `source` to `path`, wholly or not at all, unless there is one already. Before the copy gets
+   * its name, it should pass `accept`, which opens, migrates and closes it.
+   */
+  createFromFile?(source: string, path: string, accept: (draft: string) => Promise<void>): Promise<void>;
   /** Removes a database, if it exists. */
   deleteDatabase?(path: string): Promise<void>;
 }

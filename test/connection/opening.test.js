@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as main from "ts-room";
 import { Room, RoomDatabase } from "ts-room";
@@ -9,8 +9,6 @@ import { databaseClass, sessionOf } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { add, hold, ids, newPath, opener, scalar, schema, sleep } from "./notes.js";
-
-const filesBeside = (path) => readdirSync(dirname(path));
 
 describe("the builder", () => {
   const builder = () => Room.inMemoryDatabaseBuilder(databaseClass(schema));
@@ -52,8 +50,12 @@ describe("the builder", () => {
   });
 });
 
-forEachDriver("a database", (driver) => {
+forEachDriver("a database", (driver, name) => {
   const open = opener(driver);
+  // libSQL removes its emptied log only once the closed connection has been collected.
+  const lingers = (folder, file) =>
+    name === "libsql" && /^app\.db-(wal|shm)$/.test(file) && statSync(join(folder, "app.db-wal")).size === 0;
+  const filesBeside = (path) => readdirSync(dirname(path)).filter((file) => !lingers(dirname(path), file));
 
   it("makes its folders, and runs with WAL and foreign keys before onOpen", async () => {
     const seen = [];
@@ -120,9 +122,9 @@ forEachDriver("a database", (driver) => {
     const path = newPath();
     await (await open({ path })).close();
     writeFileSync(`${path}-wal`, "");
+    await Room.deleteDatabase(path, driver);
     await Room.deleteDatabase(path);
-    await Room.deleteDatabase(path);
-    expect(filesBeside(path)).to.deep.equal([]);
+    expect(readdirSync(dirname(path))).to.deep.equal([]);
   });
 
   it("reads but never writes when read-only", async () => {
@@ -191,6 +193,22 @@ forEachDriver("a database", (driver) => {
     writeFileSync(source, "not a database".repeat(100));
     await rejection(open({ path, configure }), "CORRUPT");
     expect(filesBeside(path)).to.deep.equal([]);
+  });
+
+  it("keeps no copy that it refuses, so that a better source can take its place", async () => {
+    const [source, path] = [newPath(), newPath()];
+    const configure = (builder) => builder.createFromFile(source);
+    const original = await open({ path: source });
+    await add(original, 1);
+    await original.exec("PRAGMA user_version = 9");
+    await rejection(open({ path, configure }), "MISSING_MIGRATION");
+    expect(filesBeside(path)).to.deep.equal([]);
+
+    await original.close();
+    let migrations = 0;
+    const downgrade = { from: 9, to: 1, migrate: async () => void migrations++ };
+    const db = await open({ path, configure: (builder) => configure(builder).addMigrations(downgrade) });
+    expect([await ids(db), migrations]).to.deep.equal([[1], 1]);
   });
 
   it("gives each tx its own members, and the fields and methods of the class", async () => {

@@ -55,7 +55,8 @@ export function fileDriver(name: string, connect: Connect): Driver {
       });
       return openFile(file, readOnly);
     },
-    createFromFile: (source, path) => withFiles(() => copyIfAbsent(connect, resolve(source), resolve(path))),
+    createFromFile: (source, path, accept) =>
+      withFiles(() => copyIfAbsent(connect, resolve(source), resolve(path), accept)),
     deleteDatabase: (path) => withFiles(() => remove([path, ...journalsOf(path)])),
   };
 }
@@ -110,13 +111,22 @@ async function backUp(connection: DriverConnection, file: string, target: string
   );
 }
 
-async function copyIfAbsent(connect: Connect, source: string, target: string): Promise<void> {
+async function copyIfAbsent(
+  connect: Connect,
+  source: string,
+  target: string,
+  accept: (draft: string) => Promise<void>,
+): Promise<void> {
   if (hasContent(target)) return;
   const runOn = async (file: string, sql: string, parameters: string[]) => {
-    const connection = await connect(file, true);
+    const connection = await connect(file, file === source);
     const scope = new Scope({ connection, busyTimeout: SOURCE_BUSY_MS, readOnly: true, slowCalls: 0 });
     try {
-      await scope.attempt(() => connection.query(sql, parameters), "");
+      // On libSQL, only `exec` is sure to leave no statement that keeps the draft open.
+      await scope.attempt<unknown>(
+        () => (parameters[0] ? connection.query(sql, parameters) : connection.exec(sql)),
+        "",
+      );
     } finally {
       await connection.close();
     }
@@ -124,11 +134,12 @@ async function copyIfAbsent(connect: Connect, source: string, target: string): P
   const write = async (draft: string) => {
     // With a journal beside it, the source's own bytes are not the whole truth. Without one it is not even opened,
     // since it may lie in a folder where SQLite cannot make its files.
-    if (journalsOf(source).some(existsSync)) return runOn(source, "VACUUM INTO ?", [draft]);
-    await copyFile(source, draft);
+    if (journalsOf(source).some(existsSync)) await runOn(source, "VACUUM INTO ?", [draft]);
+    else await copyFile(source, draft);
     await chmod(draft, statSync(draft).mode | 0o600);
-    // A copy of something else would fail this and every later start.
-    await runOn(draft, "SELECT count(*) FROM sqlite_master", []);
+    // So that all that `accept` writes is in the one file that gets the name.
+    await runOn(draft, "PRAGMA journal_mode = DELETE", []);
+    await accept(draft);
   };
   await viaDraft(target, write, (draft) => {
     const leftovers = journalsOf(target).filter(existsSync);
