@@ -1,5 +1,6 @@
 import type { Session } from "../connection/session.js";
 import { RoomError } from "../error.js";
+import { quote } from "../schema/identifier.js";
 import type { TransactionOptions } from "../types.js";
 import { badArgument, inMethod } from "../values/bad-value.js";
 import { hasTriggers, locatorOf } from "./batch.js";
@@ -48,7 +49,22 @@ export async function writeOne<R>(session: Session, write: Write, item: unknown)
     if (saver.writer instanceof Inserter) {
       const pending = saver.writer.one(session, row);
       const outcome = pending instanceof Promise ? await pending : pending;
-      return (write.returning && resultOf(write, outcome, NOTHING_RELATED)) as R;
+      try {
+        return (write.returning && resultOf(write, outcome, NOTHING_RELATED)) as R;
+      } catch (error) {
+        // A generated key too large for a `number`. No transaction undoes the row, and a REPLACE cannot be undone.
+        const [key] = outcome ?? [];
+        const { entity } = write.binder;
+        if (
+          typeof key === "bigint" &&
+          !row.includes(key) &&
+          write.onConflict !== "REPLACE" &&
+          saver.returned.every((column) => isRowId(entity, column))
+        ) {
+          await session.write(`DELETE FROM ${quote(entity.table)} WHERE ${quote(saver.returned[0]!)} = ?`, [key]);
+        }
+        throw error;
+      }
     }
     const pending = saver.writer.one(session, row);
     const { changes } = pending instanceof Promise ? await pending : pending;

@@ -59,6 +59,9 @@ export interface ShopDao {
   /** @Insert */
   add(items: New<Item>[]): Promise<number[]>;
 
+  /** @Insert */
+  addPart(part: New<Part>): Promise<number>;
+
   /** @Query("UPDATE item SET secret = :secret WHERE id = :id") */
   hide(id: number, secret: string): Promise<number>;
 

@@ -45,6 +45,16 @@ describe("Table", () => {
       expect(await db.stock.delete(row)).to.equal(true);
     });
 
+    it("keeps no row whose generated key is too large for a number", async () => {
+      const { db } = await open();
+      const { id: itemId } = await db.items.save(item("a"));
+      await db.exec(`INSERT INTO part VALUES (${2n ** 53n}, ${itemId}, 'last')`);
+      const part = { itemId, label: "beyond", selected: false };
+      await rejection(db.parts.save(part), "BAD_VALUE");
+      await rejection(db.dao.addPart(part), "BAD_VALUE");
+      expect(await db.parts.select("label").all()).to.deep.equal([{ label: "last" }]);
+    });
+
     it("refuses a key of the wrong type", async () => {
       for (const key of [undefined, null, "1", gt(0), sql`1`]) await rejection(items.find(key), "BAD_VALUE");
       await rejection(items.delete({ name: "apple" }), "BAD_VALUE");
