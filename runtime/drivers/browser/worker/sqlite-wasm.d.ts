@@ -59,8 +59,8 @@ declare module "@sqlite.org/sqlite-wasm" {
       cstrToJs(text: Pointer): string | null;
       cstrncpy(to: Pointer, from: Pointer, length: number): number;
       peek32(at: Pointer): number;
-      poke32(at: Pointer, value: number): void;
-      poke64(at: Pointer, value: bigint): void;
+      poke32(at: Pointer, value: number): unknown;
+      poke64(at: Pointer, value: bigint): unknown;
     };
     readonly capi: {
       sqlite3_vfs: new (existing?: Pointer) => Struct;

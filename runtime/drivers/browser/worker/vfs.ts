@@ -52,11 +52,11 @@ export function installVfs({ wasm, capi, vfs }: Sqlite): void {
     }),
     xTruncate: guarded((file: number, size: bigint) => accessTo(file).truncate(Number(size))),
     xSync: guarded((file: number) => accessTo(file).flush()),
-    xFileSize: guarded((file: number, out: number) => wasm.poke64(out, BigInt(accessTo(file).getSize()))),
+    xFileSize: guarded((file: number, out: number) => void wasm.poke64(out, BigInt(accessTo(file).getSize()))),
     // Every write starts with this lock. Undoing a dead tab's transaction does not, so a reader can do that too.
     xLock: (file: number, level: number) => (level === RESERVED_LOCK && opened.get(file)!.readOnly ? READONLY : OK),
     xUnlock: () => OK,
-    xCheckReservedLock: guarded((_: number, out: number) => wasm.poke32(out, 0)),
+    xCheckReservedLock: guarded((_: number, out: number) => void wasm.poke32(out, 0)),
     xFileControl(_: number, operation: number, words: number) {
       if (operation !== PRAGMA_CONTROL) return NOTFOUND;
       const pragma = [4, 8].map((offset) => wasm.cstrToJs(wasm.peek32(words + offset))).join("=");
@@ -87,8 +87,9 @@ export function installVfs({ wasm, capi, vfs }: Sqlite): void {
       named(name)?.access!.truncate(0);
       named(name)?.access!.flush();
     }),
-    xAccess: guarded((_: number, name: number, __: number, out: number) =>
-      wasm.poke32(out, named(name)?.access!.getSize() ? 1 : 0),
+    xAccess: guarded(
+      (_: number, name: number, __: number, out: number) =>
+        void wasm.poke32(out, named(name)?.access!.getSize() ? 1 : 0),
     ),
     xFullPathname: (_: number, name: number, length: number, out: number) =>
       wasm.cstrncpy(out, name, length) < length ? OK : REFUSED,
