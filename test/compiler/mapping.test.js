@@ -72,6 +72,7 @@ describe("mapping", () => {
     await dao.retag(2, ["b", "c"], "done");
     expect((await dao.find(["open", "done"], { least: new Money(200) })).map(({ id }) => id)).to.deep.equal([1]);
     expect(await dao.urgent("done")).to.deep.equal([{ id: 2, state: "done", price: new Money(100), tags: ["b", "c"] }]);
+    expect(await dao.mentioning("done")).to.deep.equal([2]);
     expect([await dao.tagsOf(2), await dao.tagsOf(3)]).to.deep.equal([["b", "c"], null]);
     expect(await dao.cheapest()).to.deep.equal(new Money(100));
     expect(await dao.counts()).to.deep.equal(

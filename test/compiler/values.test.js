@@ -165,6 +165,12 @@ forEachDriver("values and parameters", (driver) => {
     expect(await dao.extremes(early)).to.deep.equal({ text: late, seconds: new Date("2021-06-01T10:00:00Z") });
   });
 
+  it("keeps the unit of a date through sums and date functions", async () => {
+    const now = new Date("2020-01-02T03:04:05Z");
+    await dao.add({ at: now, atSeconds: now, atText: now });
+    expect(await dao.computed(now)).to.deep.equal({ later: new Date("2020-01-02T03:05:05Z"), epoch: now, mean: now });
+  });
+
   it("sorts by a checked term, and reads an absent value as undefined", async () => {
     expect(await dao.firstText()).to.equal(undefined);
     await dao.addAll([{ whole: 1 }, { whole: 2 }]);

@@ -5,17 +5,10 @@ import { classesOf, hasOwnForm, naturalCodec, propertyCodec } from "../model/cod
 import { isNullable } from "../model/leaves.js";
 import type { Codec, ColumnModel, PropertyModel, TypeModel } from "../model/model.js";
 import type { ResultColumn } from "../sql/analysis.js";
+import { formInExpression } from "./expression-form.js";
 import type { Absence } from "./plan.js";
 import type { Scope } from "./scope.js";
-import {
-  canRead,
-  describeClasses,
-  isEncoded,
-  meanDifferentThings,
-  meeting,
-  readsDecoded,
-  typeFor,
-} from "./stored-form.js";
+import { canRead, describeClasses, isEncoded, meanDifferentThings, readsDecoded, typeFor } from "./stored-form.js";
 
 /** Something that takes the value of one column: a property, or a whole row. */
 export interface Receiver {
@@ -64,7 +57,7 @@ function chooseCodec(scope: Scope, receiver: Receiver, column: ResultColumn, at:
   }
   let codec = ownCodec(scope, receiver, reporter);
   if (!codec) return { kind: "untyped" };
-  if (!origin && !(property && hasOwnForm(property))) codec = meeting(type, codec, classes);
+  if (!origin && !(property && hasOwnForm(property))) codec = formInExpression(scope, type, codec, column);
   if (codec.kind === "choice" && codec.names && origin?.codec.kind === "choice")
     codec = { ...codec, byName: origin.codec.byName ?? false };
   if (!canRead(codec, classes) || (origin && meanDifferentThings(codec, origin.codec))) mismatch();

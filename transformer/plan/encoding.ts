@@ -2,10 +2,11 @@ import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Problem } from "../diagnostics/problem.js";
 import { classesOf, isNumeric, naturalCodec, overlap } from "../model/codec.js";
 import type { Codec, ColumnModel, TypeModel } from "../model/model.js";
-import type { Expectation } from "../sql/analysis.js";
+import type { Expectation, Scale } from "../sql/analysis.js";
+import { formOfArgument } from "./expression-form.js";
 import type { Encoding } from "./plan.js";
 import type { Scope } from "./scope.js";
-import { describeClasses, isEncoded, meanDifferentThings, meeting } from "./stored-form.js";
+import { describeClasses, isEncoded, meanDifferentThings } from "./stored-form.js";
 
 /** Whether storing such values could leave a row that its entity cannot read. */
 function couldSpoil(codec: Codec, column: ColumnModel): boolean {
@@ -39,6 +40,7 @@ export function planEncoding(
   type: TypeModel,
   label: string,
   expects: Expectation | undefined,
+  scales?: readonly Scale[],
 ): { encoding?: Encoding; mismatch?: Problem } {
   const column = scope.column(expects?.column);
   const isStored = column !== undefined && expects!.use === "assigned";
@@ -60,9 +62,7 @@ export function planEncoding(
       declared?.text ?? describeClasses(expects!.classes),
     );
   if (!codec) return column && isEncoded(column.codec) ? { encoding: stored(column.codec), mismatch: mismatch() } : {};
-  // A boolean that meets nothing is a condition by itself.
-  if (!column)
-    codec = meeting(type, codec, expects?.classes ?? (type.builtIn?.kind === "boolean" ? ["integer"] : undefined));
+  if (!column) codec = formOfArgument(scope, type, codec, { classes: expects?.classes, scales });
   if (codec.kind === "choice" && codec.names && column?.codec.kind === "choice")
     codec = { ...codec, byName: column.codec.byName ?? false };
   if (expects && !isOptedOut && !fits(codec, expects, column)) return { encoding: stored(codec), mismatch: mismatch() };

@@ -60,7 +60,9 @@ function borrowedExpectation({ analysis }: AnalyzedQuery, use: ParameterUse): Ex
 function planValue(query: AnalyzedQuery, use: ParameterUse, { type, nullable }: Argument): BoundValue | undefined {
   const { scope, reporter, locate } = query;
   const label = labelOf(use);
-  const { encoding, mismatch } = planEncoding(scope, type, label, use.expects ?? borrowedExpectation(query, use));
+  const isTime = type.builtIn?.kind === "date" && use.scales !== undefined;
+  const expects = use.expects ?? (isTime ? undefined : borrowedExpectation(query, use));
+  const { encoding, mismatch } = planEncoding(scope, type, label, expects, use.scales);
   if (!encoding)
     return void reporter.report(
       type.element ? messages.arrayOutsideList(label) : messages.unbindable(label, type.text),

@@ -34,16 +34,6 @@ export function meanDifferentThings(own: Codec, column: Codec): boolean {
   return isSpecific(own) && isSpecific(column) && !areFlags;
 }
 
-/** The form that a type takes where it meets an expression, which unlike a column has none declared. */
-export function meeting({ builtIn }: TypeModel, natural: Codec, classes: ValueClasses): Codec {
-  // SQL's own truth values are 0 and 1, whatever a converter stores.
-  const isTruthValue = builtIn?.kind === "boolean" && !overlap(classesOf(natural), classes);
-  const codec = isTruthValue ? builtIn : natural;
-  // Text from a date function is a time.
-  const isText = classes !== undefined && classes.length > 0 && classes.every((each) => each === "text");
-  return codec.kind === "date" && isText ? { kind: "date", unit: "text" } : codec;
-}
-
 /** Whether reading with this codec succeeds for each class that the column can have. */
 export function canRead(codec: Codec, classes: ValueClasses): boolean {
   const readable = classesOf(codec);

@@ -30,6 +30,9 @@ export interface ColumnRef {
   readonly column: string;
 }
 
+/** The unit of a computed value, should it be a time: that of a column, or one that SQLite's date functions use. */
+export type Scale = ColumnRef | "seconds" | "julian day" | "text";
+
 export interface ResultColumn {
   /** The name that SQLite would give it. */
   readonly name: string;
@@ -43,6 +46,8 @@ export interface ResultColumn {
   readonly origin?: ColumnRef;
   /** In place of `origin`, when it takes its values from columns whose stored forms differ. */
   readonly mixedOrigins?: readonly ColumnRef[];
+  /** Of what it was computed from by adding, subtracting, averaging or a date function. */
+  readonly scales?: readonly Scale[];
   /**
    * Set when it is simply a column of an item in FROM, perhaps renamed. `item` tells the items of one statement apart,
    * in their order; `table` is the table, view or CTE (empty for a subquery).
@@ -70,6 +75,8 @@ export interface ParameterUse {
   /** `list`: it is all there is in `IN (…)`. `sort`: it is the whole expression of an ORDER BY term. */
   readonly position: "value" | "list" | "sort";
   readonly expects?: Expectation;
+  /** Of what it is added to, subtracted from or compared with, or as a date function reads it. */
+  readonly scales?: readonly Scale[];
 }
 
 /** A column by which a WHERE or a join picks rows, so that an index on it could serve. */

@@ -85,12 +85,13 @@ function resultColumns(
       nullability: trusted(value),
       whenMatched: trusted(value.nullability.kind === "never" ? value : matched[index]!),
       ...(origin ? { origin } : value.origins.length > 0 && { mixedOrigins: value.origins.map(toRef) }),
+      ...(!origin && value.scales?.length && { scales: value.scales }),
       ...(source && { source: { item: sources.indexOf(source), table: source.table } }),
     };
   });
 }
 
-function parameterUses({ parsed, positions, expectations, nullRejections }: Context): ParameterUse[] {
+function parameterUses({ parsed, positions, expectations, nullRejections, scales }: Context): ParameterUse[] {
   return parameterTokens(parsed.tokens).map((token) => {
     const { offset } = token.span;
     const rejectedBy = nullRejections.get(offset);
@@ -102,6 +103,7 @@ function parameterUses({ parsed, positions, expectations, nullRejections }: Cont
       span: spanOf(token),
       position: positions.get(offset) ?? "value",
       ...(wanted && { expects: { ...wanted, rejectsNull: rejectedBy !== undefined } }),
+      ...(!wanted?.column && scales.has(offset) && { scales: scales.get(offset)! }),
     };
   });
 }

@@ -13,6 +13,7 @@ import { choose, infer, inferOperand, inspectSortTerm } from "./expression.js";
 import { fieldValue, nonZeroFact, withFacts } from "./facts.js";
 import { classesOfCall, type FunctionType } from "./functions.js";
 import { fieldOf, isReference } from "./names.js";
+import { onScaleOf } from "./scales.js";
 import type { Field, Scope } from "./scope.js";
 import { anyNull, computed, INTEGER, NEVER, NUMBER, oneOf, possible, UNKNOWN, type Value } from "./value.js";
 
@@ -58,7 +59,8 @@ function summarize(call: Call, type: FunctionType, values: readonly Value[], whe
   const nullability = anyNull([whenEmpty, subject?.nullability ?? NEVER]);
   if (name === "count") return { ...computed(INTEGER, NEVER), nonZero: nullability.kind === "never" };
   if (name === "min" || name === "max") return { ...subject!, nullability, nullFrom: [], constant: undefined };
-  return computed(classesOfCall(type, values), type.strictIn === 0 ? NEVER : nullability);
+  const result = computed(classesOfCall(type, values), type.strictIn === 0 ? NEVER : nullability);
+  return name === "avg" ? onScaleOf(values, result) : result;
 }
 
 /** Whether a condition such as `count(x) > 0` has shown that the aggregate has a value to work on. */

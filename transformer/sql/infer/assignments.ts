@@ -8,6 +8,7 @@ import { expect, rejectNull } from "./expectations.js";
 import { inferRow } from "./expression.js";
 import { reportUnknownColumn } from "./names.js";
 import { columnIndex } from "./relation.js";
+import { expectScales } from "./scales.js";
 import type { Field, Scope, Source } from "./scope.js";
 import { describeColumn, toRef, UNKNOWN_VALUE, type Value } from "./value.js";
 
@@ -44,6 +45,7 @@ export function assign(field: Field, value: Value, place: Place, write: Write, {
   const [origin] = column.value.origins;
   const target = origin ? describeColumn(origin) : `${write.target.table}.${column.name}`;
   checkEncryptedAssignment(context, origin, value, place);
+  expectScales(context, value, column.value.origins);
   expect(context, value, {
     use: "assigned",
     target,

@@ -2,7 +2,7 @@
 
 import type { BinaryExpr, Expr, Operator } from "sqlite3-parser";
 import { argumentsOf, functionName, isCall, membersOf, numberOf, operandsOf, unwrap } from "../syntax/nodes.js";
-import { keyOf } from "./expression-key.js";
+import { countKey, keyOf } from "./expression-key.js";
 import { commonFacts, nonZeroFact, notNullFact, withFacts } from "./facts.js";
 import { functionTypes, isAggregateFunction } from "./functions.js";
 import { fieldOf, isReference, resolve, scopeOfAlias } from "./names.js";
@@ -89,8 +89,16 @@ const isLiteral = (expr: Expr): boolean => numberOf(expr) !== undefined || /^(St
 function fromIdentity(subject: Expr, wrapped: Expr, same: boolean, scope: Scope): Fact[] {
   const other = unwrap(wrapped);
   if (other.type === "NullLiteral") return same ? [] : notNullFacts(subject, scope);
-  const isBoolean = isReference(other) && resolve(other, scope).kind === "boolean";
-  return same && (isBoolean || isLiteral(other)) ? notNullFacts(subject, scope) : [];
+  return same && isNeverNull(other, scope) ? notNullFacts(subject, scope) : [];
+}
+
+/** Of literals, parameters and columns only: inferring any other expression here would note its problems twice. */
+function isNeverNull(expr: Expr, scope: Scope): boolean {
+  if (expr.type === "VariableExpr") return scope.context.options.isNullable?.(parameterPath(expr.name)) === false;
+  if (!isReference(expr)) return isLiteral(expr);
+  const meaning = resolve(expr, scope);
+  if (meaning.kind === "field") return fieldValue(meaning.field, scope.facts).nullability.kind === "never";
+  return meaning.kind === "boolean";
 }
 
 type Comparison = (left: number, right: number) => boolean;
@@ -130,7 +138,16 @@ function fromComparison({ left, op, right }: BinaryExpr, outcome: boolean, scope
 
 function nonZeroFacts(expr: Expr, scope: Scope): Fact[] {
   const key = keyOf(expr, scope);
-  return key === undefined ? [] : [nonZeroFact(key)];
+  return key === undefined ? [] : [nonZeroFact(key), ...countedRowFacts(key, scope)];
+}
+
+/** Once an aggregate has counted a row, the columns beside it come from a row that passed its joins and WHERE. */
+function countedRowFacts(key: string, scope: Scope): Iterable<Fact> {
+  if (scope.result?.grouping !== "whole") return [];
+  // A count of an outer query's column is that query's, and tells nothing of these rows.
+  const countsOwnRows =
+    key === countKey(scope) || scope.sources.some(({ fields }) => fields.some(({ id }) => key === countKey(scope, id)));
+  return countsOwnRows ? scope.result.inputFacts : [];
 }
 
 /** A full-text table has a rank once it is searched, by MATCH or by `table = text`. */

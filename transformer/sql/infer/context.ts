@@ -1,6 +1,14 @@
 import type { Problem } from "../../diagnostics/problem.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
-import type { AnalyzeOptions, CatalogOptions, ColumnFilter, Expectation, Span, SqlProblem } from "../analysis.js";
+import type {
+  AnalyzeOptions,
+  CatalogOptions,
+  ColumnFilter,
+  Expectation,
+  Scale,
+  Span,
+  SqlProblem,
+} from "../analysis.js";
 import type { Engine } from "../engine.js";
 import { Edits } from "../executable.js";
 import { LimitExceeded, MAX_DEPTH, MAX_TERMS } from "../limits.js";
@@ -37,6 +45,7 @@ export class Context {
   // Parameters, by their offsets.
   readonly positions = new Map<number, "list" | "sort">();
   readonly expectations = new Map<number, Omit<Expectation, "rejectsNull">>();
+  readonly scales = new Map<number, readonly Scale[]>();
   /** What would refuse a NULL. */
   readonly nullRejections = new Map<number, string>();
 

@@ -2,6 +2,7 @@
 
 import type { Expectation, ValueClasses } from "../analysis.js";
 import type { Context, Place } from "./context.js";
+import { expectScales, scalesOf } from "./scales.js";
 import { describeColumn, isWithin, NUMBER, originOf, type Value } from "./value.js";
 
 type Wanted = Omit<Expectation, "rejectsNull">;
@@ -25,6 +26,7 @@ export function rejectNull(context: Context, value: Value, target: string): void
 
 /** The parameters in `value` must be like `other`, which stands at `place`. */
 export function expectLike(context: Context, value: Value, other: Value, place: Place): void {
+  expectScales(context, value, scalesOf(other));
   if (value.parameters.length === 0) return;
   const column = originOf(other);
   if (column) {

@@ -15,12 +15,14 @@ import { keyOf } from "./expression-key.js";
 import { fieldValue, hasExpressionFacts, nonZeroFact, notNullFact } from "./facts.js";
 import { reportAmbiguous, reportMissing, resolve, scopeOfAlias, type Reference } from "./names.js";
 import { inferBinary, inferUnary } from "./operators.js";
+import { onScaleOf } from "./scales.js";
 import type { Scope } from "./scope.js";
 import { inferSelect } from "./select.js";
 import {
   BLOB,
   computed,
   INTEGER,
+  isWithin,
   NEVER,
   nullValue,
   NUMBER,
@@ -134,8 +136,11 @@ function inferNode(expr: Expr, scope: Scope): Value {
         : inferSingle(expr, scope);
     case "CaseExpr":
       return inferCase(expr, scope);
-    case "CastExpr":
-      return strict(castClasses(expr), [inferOperand(expr.expr, scope)]);
+    case "CastExpr": {
+      const operands = [inferOperand(expr.expr, scope)];
+      const value = strict(castClasses(expr), operands);
+      return isWithin(value, NUMBER) ? onScaleOf(operands, value) : value;
+    }
     case "CollateExpr":
       checkCollation(expr, scope);
       return inferOperand(expr.expr, scope);

@@ -8,6 +8,7 @@ import { compareRows } from "./comparisons.js";
 import { isComparison, whenNotFalse, whenNotTrue } from "./conditions.js";
 import { expectArgument } from "./expectations.js";
 import { inferOperand, inferRow } from "./expression.js";
+import { expectScales, onScaleOf, scalesOf } from "./scales.js";
 import type { Scope } from "./scope.js";
 import {
   computed,
@@ -47,7 +48,12 @@ export function inferBinary(expr: BinaryExpr, scope: Scope): Value {
     return strict(op === "ArrowRight" ? TEXT : undefined, operands, missing);
   }
   for (const operand of operands) expectArgument(context, operand, "arithmetic", NUMBER);
-  return op in ARITHMETIC ? inferArithmetic(op, ...operands) : strict(INTEGER, operands);
+  if (!(op in ARITHMETIC)) return strict(INTEGER, operands);
+  const result = inferArithmetic(op, ...operands);
+  if (op !== "Add" && op !== "Subtract") return result;
+  const sum = onScaleOf(operands, result);
+  expectScales(context, sum, scalesOf(sum));
+  return sum;
 }
 
 function operatorTokens(expr: BinaryExpr, { context }: Scope): ReturnType<typeof tokensIn> {

@@ -1,4 +1,4 @@
-import type { ColumnRef, Nullability, StorageClass, ValueClasses } from "../analysis.js";
+import type { ColumnRef, Nullability, Scale, StorageClass, ValueClasses } from "../analysis.js";
 
 /** A table's column, with what decides whether two columns can be read alike. */
 export interface Origin extends ColumnRef {
@@ -20,6 +20,10 @@ export interface Value {
   /** It is not zero, unless it is NULL. */
   readonly nonZero?: boolean;
   readonly constant?: number;
+  /** The units that it has kept through a computation. */
+  readonly scales?: readonly Scale[];
+  /** The offsets of the parameters that were added or subtracted to make it, and so share its unit. */
+  readonly summands?: readonly number[];
 }
 
 export const INTEGER: readonly StorageClass[] = ["integer"];
@@ -70,7 +74,7 @@ export function strict(classes: ValueClasses, operands: readonly Value[], own: N
   return { ...computed(classes, nullability), nullFrom: operands.flatMap((operand) => operand.nullFrom) };
 }
 
-const distinct = <T>(items: readonly T[]): readonly T[] => (items.length < 2 ? items : [...new Set(items)]);
+export const distinct = <T>(items: readonly T[]): readonly T[] => (items.length < 2 ? items : [...new Set(items)]);
 
 /** A value that is one of several, unchanged. */
 export function oneOf(arms: readonly Value[]): Value {
@@ -84,6 +88,8 @@ export function oneOf(arms: readonly Value[]): Value {
     computed: arms.some((arm) => arm.computed),
     nullFrom: distinct(arms.flatMap((arm) => arm.nullFrom)),
     nonZero: arms.every((arm) => arm.nonZero || arm.classes?.length === 0),
+    scales: distinct(arms.flatMap((arm) => arm.scales ?? NONE)),
+    summands: distinct(arms.flatMap((arm) => arm.summands ?? NONE)),
   };
 }
 
