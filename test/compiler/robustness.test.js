@@ -48,15 +48,16 @@ const mangled = (text) => {
 describe("the compiler", () => {
   it("survives programs that are wrong or half typed", () => {
     const seed = Number(process.env.SEED ?? 1);
-    const sources = ["mapping", "relations", "writes"].map((name) => fixture(`${name}/main.ts`));
+    const sources = ["mapping", "relations", "styles", "writes"].map((name) => fixture(`${name}/main.ts`));
     const variants = sources.flatMap((text) => [
-      ...fc.sample(mangled(text), { seed, numRuns: 25 }),
+      ...fc.sample(mangled(text), { seed, numRuns: 18 }),
       ...fc
         .sample(fc.noBias(fc.nat(text.length)), { seed, numRuns: 5 })
         .map((at) => text.slice(0, at) + text.slice(at + 80)),
     ]);
     const errors = diagnose({
       "person.ts": fixture("mapping/person.ts"),
+      "memo.ts": fixture("styles/memo.ts"),
       "base-dao.ts": fixture("writes/base-dao.ts"),
       ...Object.fromEntries(variants.map((text, index) => [`variant${index}.ts`, text])),
     });

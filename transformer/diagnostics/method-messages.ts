@@ -48,7 +48,8 @@ export const methodMessages = {
   notAsync: (type: string): Problem =>
     problem(
       "BAD_RETURN_TYPE",
-      `A DAO method cannot return ${type}. Return a Promise, Live, AsyncIterable or PagingSource, as in Promise<${type === "any" ? "void" : type}>.`,
+      `A DAO method cannot return ${type}. Return a Promise, Live, AsyncIterable or PagingSource` +
+        (/^(Async|Promise|Observable)\w*</.test(type) ? "." : `, as in Promise<${type === "any" ? "void" : type}>.`),
     ),
   transactionNeedsPromise: (): Problem =>
     problem("BAD_RETURN_TYPE", "A @Transaction method must return a Promise. Make it async."),

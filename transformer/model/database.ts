@@ -83,7 +83,7 @@ function readMembers(context: ModelContext, type: TS.Type): DatabaseMember[] {
     const declaration = symbol.valueDeclaration;
     if (!declaration || isLibrarySymbol(context, symbol)) return [];
     const isMethod = ts.isMethodDeclaration(declaration);
-    const declared = checker.getTypeOfSymbol(symbol);
+    const declared = checker.getTypeOfSymbol(symbol).getNonNullableType();
     const memberType = (isMethod ? declared.getCallSignatures()[0]?.getReturnType() : undefined) ?? declared;
     const { library, special, text } = describeType(context, memberType);
     const common = { name: symbol.name, location: locationOf(declaration), isMethod };
