@@ -59,6 +59,15 @@ describe("opening a file", () => {
       .and.include("+ column note.body: TEXT");
   });
 
+  it("refuses to read a column in another stored form, with or without a new version", async () => {
+    const stored = (storedAs) => schemaOf(table("event", [column("at INTEGER", { storedAs })]));
+    const file = await seeded(stored(undefined), "INSERT INTO event (at) VALUES (1700000000000)");
+    for (const form of ["seconds", "encrypted", "converter:instant"]) {
+      expect((await assertRefused("SCHEMA_MISMATCH", file, 1, stored(form))).message).to.include(`stored as ${form}`);
+      await assertRefused("MIGRATION_FAILED", file, 2, stored(form), { autoUpgrade: true });
+    }
+  });
+
   it("refuses a file that is older or newer, with no migration", async () => {
     expect(
       (await assertRefused("MISSING_MIGRATION", await seeded(v1, ROW), 3, v2, { migrations: [addBody] })).message,
