@@ -32,6 +32,12 @@ export function expandList(values: readonly SqlValue[], firstNumber: number | un
   return { sql: parameters.map((_, offset) => placeholder(offset)).join(", "), parameters };
 }
 
+/** Scales a mantissa by up to 2^62 at a time, since libSQL has no `pow`. */
+const FLOATS =
+  " WHEN 'array' THEN (WITH f (m, e) AS (SELECT (value ->> 0) * 1.0, value ->> 1 UNION ALL " +
+  "SELECT m * (1 << min(max(e, 0), 62)) / (1 << min(max(-e, 0), 62)), e - min(max(e, -62), 62) FROM f WHERE e) " +
+  "SELECT +m FROM f WHERE NOT e)";
+
 function packList(values: readonly SqlValue[], placeholder: string): BoundSql {
   // A branch is written only when needed, since not every build of SQLite has its function.
   let floats = "";
@@ -41,7 +47,7 @@ function packList(values: readonly SqlValue[], placeholder: string): BoundSql {
     if (typeof value === "string") return JSON.stringify(value.replace(/\p{Cs}/gu, "\ufffd"));
     if (value === null || typeof value === "bigint" || Number.isSafeInteger(value)) return String(value);
     if (typeof value === "number") {
-      floats = " WHEN 'array' THEN (value ->> 0) * pow(2, value ->> 1)";
+      floats = FLOATS;
       return `[${mantissaAndExponent(value)}]`;
     }
     blobs = " WHEN 'object' THEN unhex(value ->> 'x')";

@@ -3,9 +3,9 @@
 
 import { hasName, sameDefault } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
-import { findNamed, quote, sameName } from "../schema/identifier.js";
+import { findNamed, fragment, quote, sameName } from "../schema/identifier.js";
 import { affinityOf, hasAutoIncrement, isOurs, listObjects, readTable, type LiveTable } from "../schema/introspect.js";
-import { fragment, literal, mentions, tokenize, unquote } from "../schema/sql-text.js";
+import { literal, mentions, tokenize, unquote } from "../schema/sql-text.js";
 import { change, read, type Steps } from "../schema/steps.js";
 import { clauseOf, printTable, type TableDefinition } from "../schema/table-definition.js";
 import { assertValuesSurvive } from "./affinity-change.js";
@@ -128,12 +128,25 @@ export function* replaceWithSuccessor(table: string): Steps {
     ({ type, name, tableName }) => type !== "table" && sameName(tableName, table) && !isOurs(name),
   );
   yield* change(`DROP TABLE ${quote(table)}`);
-  // Otherwise SQLite objects to every view and trigger that names the table which is missing for this moment.
-  yield* change("PRAGMA legacy_alter_table = ON");
+  yield* renameUnchecked(`ALTER TABLE ${quote(SUCCESSOR + table)} RENAME TO ${quote(table)}`);
+  yield* change(...attached.map(({ sql }) => sql));
+}
+
+/** SQLite would object to every view and trigger that names the table which is missing for this moment. */
+function* renameUnchecked(rename: string): Steps {
   try {
-    yield* change(`ALTER TABLE ${quote(SUCCESSOR + table)} RENAME TO ${quote(table)}`);
+    yield* change("PRAGMA legacy_alter_table = ON");
+  } catch (error) {
+    if ((error as { code?: string }).code !== "UNSUPPORTED") throw error;
+    // A libSQL server refuses the pragma, so they step aside.
+    const objectors = (yield* listObjects()).filter(({ type }) => type === "view" || type === "trigger");
+    const drops = objectors.map(({ type, name }) => `DROP ${type} IF EXISTS ${quote(name)}`);
+    for (const sql of [...drops, rename, ...objectors.map((object) => object.sql)]) yield* change(sql);
+    return;
+  }
+  try {
+    yield* change(rename);
   } finally {
     yield* change("PRAGMA legacy_alter_table = OFF");
   }
-  yield* change(...attached.map(({ sql }) => sql));
 }

@@ -20,12 +20,13 @@ const values = fc.oneof(
 
 forEachDriver("values", (driver, name) => {
   const open = opener(driver);
-  // Some versions of node:sqlite refuse text with a NUL, which has a test of its own.
-  const anyValue = values.filter((value) => name !== "node-sqlite" || !value?.includes?.("\0"));
+  // libSQL and some versions of node:sqlite refuse text with a NUL, which has a test of its own.
+  const mayRefuseNul = /^(node-sqlite|libsql)/.test(name);
+  const anyValue = values.filter((value) => !mayRefuseNul || !value?.includes?.("\0"));
 
   it("returns text with a NUL unchanged, or refuses it", async () => {
     const result = await scalar(await open(), sql`SELECT ${"a\0b"}`).catch((error) => error.code);
-    expect(result).to.be.oneOf(name === "node-sqlite" ? ["a\0b", "BAD_VALUE"] : ["a\0b"]);
+    expect(result).to.be.oneOf(mayRefuseNul ? ["a\0b", "BAD_VALUE"] : ["a\0b"]);
   });
 
   it("returns every value unchanged, by every way of reading", async () => {
@@ -85,13 +86,13 @@ forEachDriver("values", (driver, name) => {
     const floats = fc
       .double({ noNaN: true, noDefaultInfinity: true })
       .filter((n) => !Number.isInteger(n) || Math.abs(n) > 1e19);
-    const texts = fc.constantFrom('"],["', "\\", "[1]", name === "node-sqlite" ? "" : "a\0b");
+    const texts = fc.constantFrom('"],["', "\\", "[1]", mayRefuseNul ? "" : "a\0b");
     const ordinary = fc
       .sample(fc.oneof(floats, texts, fc.maxSafeInteger(), fc.string({ unit: "binary" }), fc.constant(null)), {
         seed: 5,
         numRuns: 2000,
       })
-      .filter((value) => name !== "node-sqlite" || !value?.includes?.("\0"));
+      .filter((value) => !mayRefuseNul || !value?.includes?.("\0"));
     await session.write(`INSERT INTO cell (a) VALUES ${ordinary.map(() => "(?)")}`, ordinary);
 
     for (const [variant, odd] of [1, new Uint8Array([0]), Infinity, BIG].entries()) {

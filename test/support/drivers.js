@@ -1,9 +1,10 @@
 import { betterSqlite3 } from "../../dist/runtime/drivers/better-sqlite3/index.js";
+import { libsql } from "../../dist/runtime/drivers/libsql/index.js";
 import { nodeSqlite } from "../../dist/runtime/drivers/node-sqlite/index.js";
 import { sqlite3 } from "../../dist/runtime/drivers/sqlite3/index.js";
 
 /** Each driver's factory, by the name that TS_ROOM_DRIVERS takes. */
-export const driverFactories = { sqlite3, "better-sqlite3": betterSqlite3, "node-sqlite": nodeSqlite };
+export const driverFactories = { sqlite3, "better-sqlite3": betterSqlite3, "node-sqlite": nodeSqlite, libsql };
 
 const hasNodeSqlite = Number.parseInt(process.versions.node) >= 22;
 

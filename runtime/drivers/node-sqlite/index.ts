@@ -4,6 +4,7 @@ import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
 import { sqliteError } from "../shared/sqlite-error.js";
 import { SyncConnection } from "../shared/sync-connection.js";
 import type { SyncStatement } from "../shared/sync-statement.js";
+import { withoutNul } from "../shared/values.js";
 
 // The part of node:sqlite in use. The types of Node 20 lack it.
 interface Statement extends SyncStatement {
@@ -62,9 +63,7 @@ function connectionOn(database: Database, cutsText: boolean) {
     isOutOfRange: (error) => (error as { code?: string }).code === "ERR_OUT_OF_RANGE",
     adapt(value) {
       if (typeof value !== "string") return value.length > 0 ? value : EMPTY_BLOB;
-      if (!cutsText || !value.includes("\0")) return value;
-      const message = "This version of node:sqlite would read the text back cut at its NUL character.";
-      throw new RoomError("BAD_VALUE", `${message} Store it as bytes, or use another driver.`);
+      return cutsText ? withoutNul(value, "This version of node:sqlite") : value;
     },
     exec: (sql) => database.exec(sql),
     inTransaction: () => database.isTransaction,

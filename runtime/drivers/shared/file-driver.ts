@@ -122,11 +122,7 @@ async function copyIfAbsent(
     const connection = await connect(file, file === source);
     const scope = new Scope({ connection, busyTimeout: SOURCE_BUSY_MS, readOnly: true, slowCalls: 0 });
     try {
-      // On libSQL, only `exec` is sure to leave no statement that keeps the draft open.
-      await scope.attempt<unknown>(
-        () => (parameters[0] ? connection.query(sql, parameters) : connection.exec(sql)),
-        "",
-      );
+      await scope.attempt(() => connection.query(sql, parameters), "");
     } finally {
       await connection.close();
     }

@@ -5,13 +5,16 @@ import type { SqlValue } from "../../types.js";
 import { NATIVE_LIMITS } from "./file-driver.js";
 import { checkValueCount, placeholdersOf, replacePlaceholders } from "./placeholders.js";
 import { StatementCache } from "./statement-cache.js";
+import { toBigInt } from "./to-bigint.js";
 import { beginSql, commitSql, rollbackSql } from "./transaction-sql.js";
 import { fetch, narrowed, run, settle, type SyncStatement } from "./sync-statement.js";
 import { mayBeRounded } from "./values.js";
 
-/** Where better-sqlite3 and node:sqlite differ. */
+/** Where better-sqlite3, node:sqlite and libSQL differ. */
 export interface SyncEngine<S extends SyncStatement> {
   prepare(sql: string): S;
+  /** It takes values by their number, as SQLite itself does. */
+  readonly bindsByNumber?: boolean;
   returnsRows(statement: S): boolean;
   /** Makes it read every integer as a bigint. */
   readBigInts(statement: S): void;
@@ -194,8 +197,11 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
     const uses = new Map<number, number>();
     for (const { index } of all) uses.set(index, (uses.get(index) ?? 0) + 1);
     const withUses = (test: (count: number) => boolean) => [...uses.keys()].filter((index) => test(uses.get(index)!));
-    const inOrder = all.length === count && all.every(({ index }, position) => index === position);
-    const text = replacePlaceholders(sql, all, ({ index }) => (uses.get(index)! > 1 ? `:p${index} ` : "?"));
+    const { bindsByNumber } = this.#engine;
+    const inOrder = bindsByNumber || (all.length === count && all.every(({ index }, position) => index === position));
+    const text = bindsByNumber
+      ? sql
+      : replacePlaceholders(sql, all, ({ index }) => (uses.get(index)! > 1 ? `:p${index} ` : "?"));
     const statement = this.#engine.prepare(text);
     const prepared = {
       statement,
@@ -214,7 +220,7 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
       const value = parameters[index];
       // A number would be bound as REAL.
       if (typeof value === "number") {
-        if (Number.isSafeInteger(value)) values[index] = BigInt(value);
+        if (Number.isSafeInteger(value)) values[index] = toBigInt(value);
       } else if (this.#engine.adapt && value && typeof value !== "bigint") values[index] = this.#engine.adapt(value);
     }
     if (!order) return values;

@@ -62,6 +62,11 @@ export class Addon {
     );
   }
 
+  /** Like `exec`, for one statement that is worth keeping. */
+  control(sql: string): Promise<void> {
+    return this.#use(sql, (statement, resolve, fail) => statement.run((error) => (error ? fail(error) : resolve())));
+  }
+
   exec(sql: string): Promise<void> {
     return call((done) => this.#database.exec(sql, done));
   }

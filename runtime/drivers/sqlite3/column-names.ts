@@ -3,7 +3,7 @@
 
 import { sameName } from "../../schema/identifier.js";
 import type { Addon } from "./addon.js";
-import { withoutCasts } from "./exact-binding.js";
+import { withoutCasts } from "../shared/exact-binding.js";
 
 /** Whether the keys of a row are all the columns of this SELECT, in order. */
 export async function keysAreColumns(addon: Addon, select: string, keys: readonly string[]): Promise<boolean> {

@@ -1,19 +1,21 @@
 import type { DriverConnection } from "../../connection/driver.js";
 import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
-import { isReading, isWriting, statementsOf, tokensOf } from "../../connection/sql-text.js";
-import { RoomError } from "../../error.js";
+import { isReading, isWriting, tokensOf } from "../../connection/sql-text.js";
+import type { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
+import { rethrowRefined } from "../shared/constraint.js";
+import { ExactBinding, withoutCasts } from "../shared/exact-binding.js";
+import { exactSelect } from "../shared/exact-reading.js";
 import { NATIVE_LIMITS } from "../shared/file-driver.js";
+import { firstRowOf, oneStatement } from "../shared/one-statement.js";
+import { exactReturning, isReturning, starListing } from "../shared/returning.js";
 import { StatementCache } from "../shared/statement-cache.js";
 import { beginSql, commitSql, rollbackSql } from "../shared/transaction-sql.js";
 import { mayBeRounded } from "../shared/values.js";
 import type { Addon } from "./addon.js";
 import { alignNames, columnsOf, keysAreColumns } from "./column-names.js";
-import { rethrowRefined } from "./constraint.js";
-import { ExactBinding, withoutCasts } from "./exact-binding.js";
-import { exactRows, exactSelect, plainRows } from "./exact-reading.js";
 import { isWorthPacking, packedSelect, unpack } from "./packed-reading.js";
-import { exactReturning, isReturning } from "./returning.js";
+import { exactRows, plainRows } from "./rows.js";
 
 /** What is known about one SQL text. The optional parts are found out when first needed. */
 interface Plan {
@@ -48,7 +50,7 @@ export class Sqlite3Connection implements DriverConnection {
     const unpacked = plan.packed && !firstOnly && (await this.#readPacked(plan, parameters));
     if (unpacked) return unpacked;
     // Stopping after one row by hand would take a second trip to the thread pool, to reset the statement.
-    const binding = firstOnly ? (plan.first ??= new ExactBinding(`SELECT * FROM (${plan.sql}) LIMIT 1`)) : plan.binding;
+    const binding = firstOnly ? (plan.first ??= new ExactBinding(firstRowOf(plan.sql))) : plan.binding;
     const bound = binding.bind(parameters);
     const { rows, doubtful } = plainRows(await this.#addon.all(bound.sql, bound.values));
     if (plan.packed === undefined && isWorthPacking(rows)) {
@@ -109,11 +111,11 @@ export class Sqlite3Connection implements DriverConnection {
   }
 
   begin(depth: number, writes: boolean): Promise<void> {
-    return this.#addon.exec(beginSql(depth, writes));
+    return this.#addon.control(beginSql(depth, writes));
   }
 
   commit(depth: number): Promise<void> {
-    return this.#addon.exec(commitSql(depth));
+    return this.#addon.control(commitSql(depth));
   }
 
   rollback(depth: number): Promise<void> {
@@ -139,10 +141,8 @@ export class Sqlite3Connection implements DriverConnection {
   #plan(text: string): Plan {
     const known = this.#plans.get(text);
     if (known) return known;
-    const [statement, ...others] = statementsOf(text);
-    // The addon would run the first and drop the rest.
-    if (!statement || others.length > 0) throw new RoomError("SQL", "Expected exactly one statement.");
-    const { sql, verb } = statement;
+    // The addon would run the first of several and drop the rest.
+    const { sql, verb } = oneStatement(text);
     const writeKind = () => (/returning/i.test(sql) && [...tokensOf(sql)].some(isReturning) ? "returning" : "write");
     const kind = isReading(verb) ? "select" : isWriting(verb) ? writeKind() : "other";
     return this.#plans.add(text, { sql, kind, binding: new ExactBinding(sql), returning: [] });
@@ -169,9 +169,15 @@ export class Sqlite3Connection implements DriverConnection {
   async #returning(plan: Plan, parameters: readonly SqlValue[], named: boolean): Promise<NamedRows> {
     let form = plan.returning[Number(named)];
     if (!form) {
-      const { sql, guesses, hasStar } = await exactReturning(this.#addon, plan.sql, named);
+      const star = starListing(plan.sql);
+      const listed = star ? await this.#addon.all(star.sql, star.parameters) : [];
+      const { sql, guesses } = exactReturning(
+        plan.sql,
+        listed.map(({ name }) => name as string),
+        named,
+      );
       form = { binding: new ExactBinding(sql), guesses };
-      if (!hasStar) plan.returning[Number(named)] = form;
+      if (!star) plan.returning[Number(named)] = form;
     }
     const { sql, values } = form.binding.bind(parameters);
     const rows = await this.#addon.all(sql, values).catch(this.#refine);
@@ -179,5 +185,6 @@ export class Sqlite3Connection implements DriverConnection {
     return { columns: keys ? alignNames(form.guesses, keys) : [], rows: exactRows(rows, form.guesses.length) };
   }
 
-  readonly #refine = (error: RoomError): Promise<never> => rethrowRefined(this.#addon, error);
+  readonly #refine = (error: RoomError): Promise<never> =>
+    rethrowRefined(error, (sql, values) => this.#addon.all(sql, values));
 }

@@ -3,7 +3,7 @@
 
 import type { RawRow } from "../../connection/session.js";
 import { mayBeRounded } from "../shared/values.js";
-import { columnAt, overRows } from "./exact-reading.js";
+import { columnAt, overRows } from "../shared/exact-reading.js";
 
 const FEWEST_ROWS = 200;
 const MOST_COLUMNS = 100;

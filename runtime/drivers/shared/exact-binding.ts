@@ -1,9 +1,12 @@
-// The addon binds only 32-bit integers as INTEGER. A wider one is bound as REAL or as text, and cast in the SQL.
+// An integer that an engine cannot bind as INTEGER is bound as REAL or as text, and cast in the SQL.
 
 import type { SqlValue } from "../../types.js";
-import { checkValueCount, placeholdersOf, replacePlaceholders } from "../shared/placeholders.js";
+import { checkValueCount, placeholdersOf, replacePlaceholders } from "./placeholders.js";
 
-const isWide = (value: SqlValue | undefined) =>
+type Test = (value: SqlValue | undefined) => boolean;
+
+/** The sqlite3 addon binds only 32-bit integers as INTEGER. */
+const isBeyond32Bits: Test = (value) =>
   typeof value === "bigint" || (typeof value === "number" && (value | 0) !== value && Number.isSafeInteger(value));
 
 const survivesCast = (value: SqlValue | undefined) =>
@@ -21,16 +24,20 @@ export interface Bound {
 export class ExactBinding {
   readonly #sql: string;
   readonly #count: number;
+  readonly #isWide: Test;
   #casts: readonly boolean[] = [];
   #variant: string;
 
-  constructor(sql: string) {
+  /** `isWide` picks the integers that need a cast. */
+  constructor(sql: string, isWide = isBeyond32Bits) {
+    this.#isWide = isWide;
     this.#variant = this.#sql = sql;
     this.#count = placeholdersOf(sql).count;
   }
 
   bind(parameters: readonly SqlValue[]): Bound {
     checkValueCount(this.#count, parameters.length);
+    const isWide = this.#isWide;
     if (!parameters.some(isWide)) return { sql: this.#sql, values: parameters };
 
     // A cast stays as long as it does no harm, so that a batch with scattered NULLs settles on one variant.

@@ -2,22 +2,19 @@
 
 import { nameAt, tokensOf, type Token } from "../../connection/sql-text.js";
 import { quote } from "../../schema/identifier.js";
-import { placeholdersOf, replacePlaceholders } from "../shared/placeholders.js";
-import type { Addon } from "./addon.js";
+import { placeholdersOf, replacePlaceholders } from "./placeholders.js";
 import { columnAt, exactly } from "./exact-reading.js";
 
 export interface ExactReturning {
   readonly sql: string;
   /** For each column, what its name seems to be. */
   readonly guesses: readonly string[];
-  /** It has a `*`, which means other columns after a change of schema. */
-  readonly hasStar: boolean;
 }
 
 export const isReturning = (token: Token): boolean => token.depth === 0 && token.text === "returning";
 
-/** With `keepNames`, the original columns stay in front, so that the keys of a row show their names. */
-export async function exactReturning(addon: Addon, original: string, keepNames: boolean): Promise<ExactReturning> {
+/** `starColumns` are those of `starListing`. With `keepNames`, the original columns stay in front, to show their names. */
+export function exactReturning(original: string, starColumns: readonly string[], keepNames: boolean): ExactReturning {
   // Numbered, a placeholder may be repeated.
   const sql = replacePlaceholders(original, placeholdersOf(original).all, ({ index }) => `?${index + 1}`);
   const tokens = [...tokensOf(sql)];
@@ -29,15 +26,13 @@ export async function exactReturning(addon: Addon, original: string, keepNames: 
   }
 
   const columns: { guess: string; expression: string }[] = [];
-  let hasStar = false;
   for (const item of items) {
     const [first, last] = [item[0], item.at(-1)];
     // Half a clause: SQLite has the words for that.
-    if (!first || !last) return { sql: original, guesses: [], hasStar };
+    if (!first || !last) return { sql: original, guesses: [] };
     const text = sql.slice(first.start, last.end);
     if (text === "*") {
-      hasStar = true;
-      for (const name of await starColumns(addon, sql, tokens)) {
+      for (const name of starColumns) {
         columns.push({ guess: name, expression: exactly(quote(name)) });
       }
       continue;
@@ -56,14 +51,18 @@ export async function exactReturning(addon: Addon, original: string, keepNames: 
   return {
     sql: columns.length === 0 ? original : `${keepNames ? `${original},` : sql.slice(0, tokens[clause]!.end)} ${list}`,
     guesses: columns.map(({ guess }) => guess),
-    hasStar,
   };
 }
 
-async function starColumns(addon: Addon, sql: string, tokens: readonly Token[]): Promise<string[]> {
+/** If the clause has a `*`, the query for the `name` of each column that it means, until the schema changes. */
+export function starListing(sql: string): { sql: string; parameters: string[] } | undefined {
+  const tokens = [...tokensOf(sql)];
+  const clause = tokens.findIndex(isReturning);
+  const isStar = ({ text, depth }: Token, index: number) =>
+    index > clause && depth === 0 && text === "*" && /^(,|returning)$/.test(tokens[index - 1]!.text);
+  if (!tokens.some(isStar)) return undefined;
   let at = tokens.findIndex(({ text, depth }) => depth === 0 && /^(into|update|from)$/.test(text)) + 1;
   if (tokens[at]?.text === "or") at += 2;
   const names = (tokens[at + 1]?.text === "." ? [at + 2, at] : [at]).map((index) => nameAt(sql, tokens[index]!));
-  const listing = `SELECT name FROM pragma_table_xinfo(${names.map(() => "?")}) WHERE hidden <> 1`;
-  return (await addon.all(listing, names)).map((column) => column.name as string);
+  return { sql: `SELECT name FROM pragma_table_xinfo(${names.map(() => "?")}) WHERE hidden <> 1`, parameters: names };
 }

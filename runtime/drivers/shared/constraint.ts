@@ -1,5 +1,4 @@
 import { RoomError } from "../../error.js";
-import type { Addon } from "./addon.js";
 
 const KEY_OWNERS = `
   SELECT 1 FROM pragma_table_list AS t
@@ -8,10 +7,13 @@ const KEY_OWNERS = `
     FROM pragma_table_info(t.name, t.schema) AS c WHERE c.pk))`;
 
 /** Without extended codes, only the columns that the message names tell a primary key from a unique index. */
-export async function rethrowRefined(addon: Addon, error: RoomError): Promise<never> {
+export async function rethrowRefined(
+  error: RoomError,
+  select: (sql: string, parameters: string[]) => Promise<unknown[]>,
+): Promise<never> {
   if (error.constraint !== "UNIQUE") throw error;
   const columns = error.message.slice("UNIQUE constraint failed: ".length);
-  const owners = await addon.all(KEY_OWNERS, [columns]).catch(() => []);
+  const owners = await select(KEY_OWNERS, [columns]).catch(() => []);
   if (owners.length === 0) throw error;
   throw new RoomError("CONSTRAINT", error.message, { cause: error.cause, constraint: "PRIMARY_KEY" });
 }
