@@ -18,7 +18,7 @@ function comparable(value) {
 }
 
 async function reset(work, contender) {
-  for (const sql of work.reset ?? []) await contender.query(sql);
+  for (const sql of work.reset ?? []) await contender.exec(sql);
 }
 
 /** Runs calls one after the other, and gives the time of one, in milliseconds. */

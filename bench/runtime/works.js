@@ -8,8 +8,7 @@ const pick = (n, count) => ((n * 7919) % count) + 1;
 
 const inserts = {
   written: "SELECT * FROM draft",
-  // Each contender gives only `query`, which wants a statement with rows.
-  reset: ["DELETE FROM draft RETURNING 0", "DELETE FROM sqlite_sequence RETURNING 0"],
+  reset: ["DELETE FROM draft", "DELETE FROM sqlite_sequence"],
 };
 const largeRead = (driver) => (driver === "sqlite3" ? 0.8 : 1.05);
 
@@ -47,7 +46,7 @@ export const WORKS = [
     target: () => 1.25,
     call: (contender, n) => contender.transfer(pick(n, AUTHORS), pick(n + 1, AUTHORS), (n % 9) + 1),
     written: "SELECT * FROM author",
-    reset: ["UPDATE author SET credit = 1000 WHERE credit <> 1000 RETURNING 0"],
+    reset: ["UPDATE author SET credit = 1000 WHERE credit <> 1000"],
   },
   {
     title: "50 parents, 500 children",

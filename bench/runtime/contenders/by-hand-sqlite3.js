@@ -23,6 +23,7 @@ export async function connect(file, setUp) {
   const prepared = new Map();
   return {
     prepare: (sql) => prepared.get(sql) ?? prepared.set(sql, db.prepare(sql)).get(sql),
+    exec: (sql) => call("exec", sql),
     query: (sql) => call("all", sql),
     close() {
       for (const statement of prepared.values()) statement.finalize();
@@ -52,7 +53,7 @@ const toRental = (row) => ({
 });
 
 export async function open({ dataset, file, setUp }) {
-  const { prepare, query, close } = await connect(file, setUp);
+  const { prepare, ...connection } = await connect(file, setUp);
   const statements = prepareAll(dataset, prepare);
 
   async function transaction(begin, work) {
@@ -71,8 +72,7 @@ export async function open({ dataset, file, setUp }) {
     run(statements.addDraft, [authorId, title, body, score, done ? 1 : 0, createdAt.getTime()]);
 
   return {
-    query,
-    close,
+    ...connection,
 
     // `get` would leave the statement running, and with it a read lock.
     async note(id) {

@@ -62,6 +62,7 @@ export async function open({ driver, dataset, file, setUp }) {
     statements.addDraft.run(authorId, title, body, score, done ? 1 : 0, createdAt.getTime());
 
   return {
+    exec: async (sql) => db.exec(sql),
     query: async (sql) => db.prepare(sql).all(),
     close: async () => db.close(),
 

@@ -14,6 +14,7 @@ async function onBetterSqlite3(file, setUp) {
   for (const statement of setUp) db.$client.exec(statement);
   return {
     db,
+    exec: async (text) => db.$client.exec(text),
     query: async (text) => db.$client.prepare(text).all(),
     close: async () => db.$client.close(),
     runAll: async (items, run) =>
@@ -25,7 +26,7 @@ async function onBetterSqlite3(file, setUp) {
 
 async function onSqlite3(file, setUp) {
   const { drizzle } = await import("drizzle-orm/sqlite-proxy");
-  const { prepare, query, close } = await connect(file, setUp);
+  const { prepare, ...connection } = await connect(file, setUp);
   const proxy = async (text, values, method) => {
     const rows = (await all(prepare(text), values)).map(Object.values);
     return { rows: method === "get" ? rows[0] : rows };
@@ -35,7 +36,7 @@ async function onSqlite3(file, setUp) {
     db.transaction(async (tx) => {
       for (const item of items) await run(tx, item);
     }, IMMEDIATE);
-  return { db, query, close, runAll };
+  return { db, runAll, ...connection };
 }
 
 const queriesOn = (db) => ({
@@ -124,6 +125,6 @@ function prepared(db, runAll, dataset) {
 }
 
 export async function open({ driver, dataset, file, setUp }, style) {
-  const { db, runAll, query, close } = await (driver === "sqlite3" ? onSqlite3 : onBetterSqlite3)(file, setUp);
-  return { query, close, ...{ plain, prepared }[style](db, runAll, dataset) };
+  const { db, runAll, ...connection } = await (driver === "sqlite3" ? onSqlite3 : onBetterSqlite3)(file, setUp);
+  return { ...connection, ...{ plain, prepared }[style](db, runAll, dataset) };
 }

@@ -1,5 +1,5 @@
-// `open({ driver, dataset, file, setUp })` runs the statements of `setUp`, and gives `query`, `close` and the methods
-// that works.js calls.
+// `open({ driver, dataset, file, setUp })` runs the statements of `setUp`, and gives `exec`, `query`, `close` and the
+// methods that works.js calls.
 
 const from = (path, style) => async (options) => (await import(path)).open(options, style);
 

@@ -36,6 +36,7 @@ export async function open({ file, setUp }) {
   for (const sql of setUp) database.exec(sql);
   const db = new Kysely({ dialect: new SqliteDialect({ database }) });
   return {
+    exec: async (sql) => database.exec(sql),
     query: async (sql) => database.prepare(sql).all(),
     close: () => db.destroy(),
 

@@ -24,6 +24,7 @@ export async function open({ driver, dataset, file, setUp }) {
   const db = await builder.driver(prepared).build();
   const { dao } = db;
   return {
+    exec: (sql) => db.exec(sql),
     query: (sql) => db.query(sql),
     close: () => db.close(),
 

@@ -80,6 +80,7 @@ export async function open({ driver, file, setUp }) {
   const { manager } = source;
   const insert = (into, values) => into.createQueryBuilder().insert().into("draft").values(values).updateEntity(false);
   return {
+    exec: (sql) => source.query(sql),
     query: (sql) => source.query(sql),
     close: () => source.destroy(),
 
