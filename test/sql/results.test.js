@@ -104,6 +104,20 @@ describe("result types", () => {
     ],
     ["SELECT max(score), sum(score) AS s FROM note GROUP BY id HAVING max(score) > 1 AND s > 1", "real real"],
     ["SELECT CASE WHEN count(*) > 0 THEN max(id) ELSE 0 END FROM note", "integer"],
+    [
+      "SELECT iif(count(*) > 0, title, ''), iif(count(body), title, ''), CASE count(*) WHEN 0 THEN '' ELSE title END FROM note",
+      "text text text",
+    ],
+    [
+      "SELECT iif(count(*) > 0, body, ''), iif(count(*) >= 0, title, ''), iif(count(*) = 0, title, '') FROM note",
+      "text? text? text?",
+    ],
+    [`SELECT iif(count(*) > 0, c.name, '') ${JOINED}`, "text?"],
+    [
+      `SELECT c.name, n.body, count(*) AS found ${JOINED} WHERE c.id = 1 AND n.body <> '' HAVING found > 0`,
+      "text text integer",
+    ],
+    ["SELECT (SELECT iif(count(n.id) > 0, name, '') || count(*) FROM tag) FROM note n", "text?"],
     [`SELECT max(c.name) ${JOINED} GROUP BY n.id HAVING count(c.id) > 0`, "text"],
   ]);
 

@@ -2,8 +2,9 @@
 
 import type { BinaryExpr, Expr, Operator } from "sqlite3-parser";
 import { argumentsOf, functionName, isCall, membersOf, numberOf, operandsOf, unwrap } from "../syntax/nodes.js";
+import { parameterPath } from "../syntax/tokens.js";
 import { countKey, keyOf } from "./expression-key.js";
-import { commonFacts, nonZeroFact, notNullFact, withFacts } from "./facts.js";
+import { commonFacts, fieldValue, nonZeroFact, notNullFact, withFacts } from "./facts.js";
 import { functionTypes, isAggregateFunction } from "./functions.js";
 import { fieldOf, isReference, resolve, scopeOfAlias } from "./names.js";
 import { columnIndex } from "./relation.js";
