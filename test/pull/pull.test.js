@@ -133,7 +133,7 @@ describe("pull", () => {
   it("declares what it can of keys, indices and full-text tables, and names the rest", async () => {
     const { source, rows, notes } = await pullAndRead(
       foreignFile(`CREATE TABLE parent (a TEXT, b INT, code TEXT UNIQUE ON CONFLICT REPLACE COLLATE NOCASE DEFAULT none, twice AS (b * 2), PRIMARY KEY (a, b)) WITHOUT ROWID;
-        CREATE TABLE child (id INTEGER PRIMARY KEY, a TEXT DEFAULT "x", b INT, lost INT REFERENCES nowhere, loose TEXT REFERENCES parent (a),
+        CREATE TABLE child (id INTEGER PRIMARY KEY, a TEXT DEFAULT "x", b INT DEFAULT '', lost INT REFERENCES nowhere, loose TEXT REFERENCES parent (a),
           FOREIGN KEY (a, b) REFERENCES parent ON DELETE CASCADE DEFERRABLE INITIALLY DEFERRED);
         CREATE TABLE loose (v ANY, n INT) STRICT;
         CREATE INDEX partial ON child (a DESC) WHERE b > 0; CREATE INDEX computed ON child (lower(a));

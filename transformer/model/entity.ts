@@ -4,6 +4,7 @@ import { optionLocation } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { classesOf, defaultAffinity, isNumeric, propertyCodec } from "./codec.js";
+import { checkDefault } from "./default-value.js";
 import { isNullable, leavesOf, type Leaf } from "./leaves.js";
 import type { Codec, ColumnModel, ConverterModel, EntityModel, ObjectModel, TypeModel } from "./model.js";
 import { readKey } from "./primary-key.js";
@@ -49,6 +50,7 @@ function readColumn(
   if (generated !== undefined && defaultValue !== undefined) {
     reporter.report(messages.generatedWithDefault(leaf.name), optionLocation(ColumnInfo!, "defaultValue"));
   }
+  checkDefault(leaf, codec, reporter);
   return {
     ...leaf,
     codec,

@@ -4,7 +4,6 @@ import type { Location } from "../diagnostics/location.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { EntityModel } from "../model/model.js";
 import type { SchemaProblem } from "../sql/analysis.js";
-import { checkDefaults } from "./default-check.js";
 import { RowPlanner } from "./row-planner.js";
 import type { Scope } from "./scope.js";
 
@@ -57,8 +56,5 @@ export function checkSchema(scope: Scope, reporter: Reporter): void {
   for (const problem of scope.catalog.problems) {
     if (!scope.isConsequence(problem)) reporter.report(problem, locateProblem(scope, problem));
   }
-  for (const entity of scope.database.entities) {
-    if (entity.kind === "view") checkView(scope, entity, reporter);
-    if (entity.kind === "table") checkDefaults(scope, entity, reporter);
-  }
+  for (const entity of scope.database.entities) if (entity.kind === "view") checkView(scope, entity, reporter);
 }

@@ -1,4 +1,5 @@
 import type { Affinity } from "../../runtime/schema/schema.js";
+import type { Codec } from "../model/model.js";
 import type { ValueClasses } from "../sql/analysis.js";
 import type { Kind, Profile } from "./profile.js";
 
@@ -92,6 +93,14 @@ export function classesOfChoice({ type, storeAs }: Choice): ValueClasses {
   if (type === "string" || type === "Json" || storeAs === "text") return ["text"];
   if (type === "Uint8Array") return ["blob"];
   return type === "number" ? ["integer", "real"] : ["integer"];
+}
+
+/** How the compiler will store a choice, as far as a default can clash with that. */
+export function codecOfChoice({ type, storeAs, standIn }: Choice): Codec {
+  if (standIn?.kind === "enum") return { kind: "choice", typeName: standIn.name, values: standIn.members };
+  if (type === "Date")
+    return { kind: "date", unit: storeAs === "seconds" || storeAs === "text" ? storeAs : "milliseconds" };
+  return type === "number" || type === "bigint" || type === "boolean" ? { kind: type } : { kind: "untyped" };
 }
 
 /** The affinity that the compiler gives the type when it is not told one. */

@@ -1,7 +1,8 @@
 import { isEncrypted } from "../../runtime/migration/pair-tables.js";
 import { findNamed, sameName } from "../../runtime/schema/identifier.js";
 import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, TableSchema } from "../../runtime/schema/schema.js";
-import { naturalAffinity, type StandIn } from "./choose-type.js";
+import { readsBack } from "../model/default-value.js";
+import { codecOfChoice, naturalAffinity, type StandIn } from "./choose-type.js";
 import { memberNamer, propertyNamer, typeNamer } from "./names.js";
 import { annotation, docComment, viewAnnotation, WIDTH, type Options } from "./print-annotation.js";
 import { printConverter, printStandIn } from "./print-stand-ins.js";
@@ -142,6 +143,9 @@ function tableProperty(table: TableSchema, column: ColumnSchema, property: Prope
     ...(isKey ? annotation("PrimaryKey", { autoGenerate: table.autoIncrement }) : []),
     ...(isEncrypted(column) ? ["@Encrypted"] : []),
     ...formOf(property, { type, defaultValue, collate, generated }),
+    ...(readsBack(codecOfChoice(property), defaultValue ?? generated ?? "")
+      ? []
+      : ['@SuppressWarnings("RESULT_TYPE_MISMATCH")']),
     ...(key
       ? annotation("ForeignKey", { references: key.references, parentColumn: key.parentColumns[0], ...actionsOf(key) })
       : []),
