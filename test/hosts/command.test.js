@@ -2,10 +2,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
 import { expect } from "chai";
+import { usesColour } from "../../dist/transformer/hosts/cli/colour.js";
 import { mermaid } from "../../dist/transformer/hosts/cli/mermaid.js";
 import { temporaryFolder } from "../support/files.js";
 import { buildProject, createProject, expectNoErrors } from "../support/program.js";
-import { edit, NOTES, notesProject, read, tsRoom } from "./support.js";
+import { edit, NOTES, notesProject, read, spawnTsRoom, tsRoom } from "./support.js";
 
 describe("the command", () => {
   it("has help, and exits with 2 when it is called wrongly", async () => {
@@ -18,7 +19,7 @@ describe("the command", () => {
       ["check", "-p", "nowhere"],
       ["generate", "--watch", "--check"],
     ];
-    const results = await Promise.all(calls.map((args) => tsRoom(folder, ...args)));
+    const results = await Promise.all(calls.map((args) => spawnTsRoom(folder, ...args)));
     expect(results.map(({ status }) => status)).to.deep.equal([0, 0, 2, 2, 2, 2]);
     expect(results[0].stdout).to.match(/init[^]*generate[^]*check[^]*explain[^]*diagram/);
     expect(results[1].stdout).to.include("--watch");
@@ -33,7 +34,7 @@ describe("the command", () => {
     ];
     const folder = notesProject({}, { compilerOptions: { plugins } });
     edit(folder, "note-dao.ts", "SELECT n.title,", "SELECT n.id, n.title,");
-    const lenient = await tsRoom(temporaryFolder(), "check", "--project", folder);
+    const lenient = await spawnTsRoom(temporaryFolder(), "check", "--project", folder);
     expect(lenient).to.include({ status: 0, stdout: "No errors in AppDatabase.\n" });
     expect(lenient.stderr)
       .to.match(/warning TS\d+: .*CURSOR_MISMATCH/)
@@ -42,6 +43,14 @@ describe("the command", () => {
     edit(folder, "tsconfig.json", '"warningsAsErrors": false', '"warningsAsErrors": true');
     expect(await tsRoom(folder, "check")).to.include({ status: 1 });
     expect(buildProject(folder).errors.map(({ name }) => name)).to.deep.equal(["CURSOR_MISMATCH"]);
+  });
+
+  it("uses colour on a terminal, unless told not to", () => {
+    const { env } = process;
+    const under = (variables) => ((process.env = variables), usesColour({ isTTY: true }));
+    const answers = [{}, { NO_COLOR: "1" }, { TERM: "dumb" }].map(under);
+    process.env = env;
+    expect(answers).to.deep.equal([true, false, false]);
   });
 
   it("explain gives types and plans, and marks only the scans that an index would avoid", async () => {
@@ -66,10 +75,8 @@ describe("the command", () => {
 
   it("diagram prints one database's tables, keys and relationships", async () => {
     const folder = notesProject({ "other.ts": NOTES["database.ts"].replace("AppDatabase", "Other") });
-    const [unclear, chosen] = await Promise.all([
-      tsRoom(folder, "diagram"),
-      tsRoom(folder, "diagram", "--database", "Other"),
-    ]);
+    const unclear = await tsRoom(folder, "diagram");
+    const chosen = await tsRoom(folder, "diagram", "--database", "Other");
     expect(unclear).to.include({ status: 2, stderr: "Name one of these with --database: AppDatabase, Other.\n" });
     expect(chosen.stdout).to.equal(`erDiagram
   "category" {
@@ -102,7 +109,7 @@ describe("the command", () => {
     expectNoErrors(buildProject(folder).errors);
     edit(folder, "database.ts", "version: 1", "version: 2, autoMigrations: [{ from: 1, to: 2 }]");
     edit(folder, "entities.ts", "  name: string;", "  name: string;\n  colour?: string;");
-    const { status, stdout } = await tsRoom(folder, "migrations");
+    const { status, stdout } = await spawnTsRoom(folder, "migrations");
     expect(stdout).to.match(/^-- AppDatabase: 1 to 2\nALTER TABLE "?category"? ADD COLUMN "?colour"? TEXT;\n$/);
     expect([status, existsSync(join(folder, "schemas/AppDatabase/2.json"))]).to.deep.equal([0, false]);
   });
@@ -112,11 +119,11 @@ describe("the command", () => {
     new Database(join(folder, "shop.db"))
       .exec("CREATE TABLE item (id INTEGER PRIMARY KEY, name TEXT NOT NULL)")
       .close();
-    const pull = () => tsRoom(folder, "pull", "shop.db", "--out", "shop.ts", "--name", "Shop");
+    const pull = () => spawnTsRoom(folder, "pull", "shop.db", "--out", "shop.ts", "--name", "Shop");
     expect(await pull()).to.include({ status: 0 });
     expectNoErrors(buildProject(folder).errors);
     edit(folder, "shop.ts", "class Shop", "class Mine");
-    const [again, missing] = await Promise.all([pull(), tsRoom(folder, "pull", "absent.db")]);
+    const [again, missing] = await Promise.all([pull(), spawnTsRoom(folder, "pull", "absent.db")]);
     expect([again.status, missing.status, existsSync(join(folder, "absent.db"))]).to.deep.equal([2, 1, false]);
     expect(read(folder, "shop.ts")).to.include("class Mine");
   });

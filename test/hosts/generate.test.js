@@ -78,6 +78,18 @@ describe("ts-room generate", () => {
     expect([status, existsSync(join(folder, "database.impl.ts"))]).to.deep.equal([1, false]);
   });
 
+  it("says so when a comment hides that error", async () => {
+    const folder = notesProject({
+      "entities.ts": `// @ts-nocheck\n${NOTES["entities.ts"].replace("name: string", "name: Missing")}`,
+    });
+    expect((await tsRoom(folder, "generate")).stderr).to.include("AppDatabase uses a type that cannot be resolved");
+  });
+
+  it("bears with options that only a later TypeScript knows", async () => {
+    const folder = notesProject({}, { compilerOptions: { lib: ["es2099"], target: "es2099", newOption: true } });
+    expect(await tsRoom(folder, "generate")).to.include({ status: 0, stderr: "" });
+  });
+
   it("follows a solution's references, unbuilt, and writes each project's own extension", async () => {
     const inFolder = (name, rename, compilerOptions, references) => ({
       ...Object.fromEntries(Object.entries(NOTES).map(([file, text]) => [`${name}/${file}`, rename(text)])),

@@ -2,18 +2,40 @@ import { execFile } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
+import ts from "typescript";
+import { run } from "../../dist/transformer/hosts/cli/run.js";
 import { projectRoot } from "../support/files.js";
 import { createProject } from "../support/program.js";
 
 export const command = join(projectRoot, "dist", "transformer", "hosts", "cli", "main.js");
 
 /** Runs the real command. */
-export function tsRoom(folder, ...args) {
+export function spawnTsRoom(folder, ...args) {
   return new Promise((resolve) =>
     execFile(process.execPath, [command, ...args], { cwd: folder }, (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     ),
   );
+}
+
+/** The same in this process, which spares loading TypeScript each time. One at a time. */
+export async function tsRoom(folder, ...args) {
+  const printed = { stdout: "", stderr: "" };
+  const restorers = Object.keys(printed).map((name) => {
+    const { write, isTTY } = process[name];
+    Object.assign(process[name], { isTTY: false, write: (text) => (printed[name] += text) });
+    return () => Object.assign(process[name], { write, isTTY });
+  });
+  const [cwd, { getCurrentDirectory }] = [process.cwd(), ts.sys];
+  process.chdir(folder);
+  ts.sys.getCurrentDirectory = () => folder;
+  try {
+    return { status: await run(args), ...printed };
+  } finally {
+    ts.sys.getCurrentDirectory = getCurrentDirectory;
+    process.chdir(cwd);
+    for (const restore of restorers) restore();
+  }
 }
 
 export const read = (folder, name) => readFileSync(join(folder, name), "utf8");

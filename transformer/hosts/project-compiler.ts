@@ -7,7 +7,7 @@ import { ts } from "../compiler-api.js";
 import { importPath } from "../model/import-path.js";
 import { dependenciesOf, isOfProject } from "./dependencies.js";
 import { isGenerated } from "./generated-file.js";
-import { loadCompilerApi, type Project } from "./project.js";
+import { loadCompilerApi, SetupError, type Project } from "./project.js";
 import { toTypeScriptDiagnostic } from "./typescript-diagnostics.js";
 
 export interface Build {
@@ -42,7 +42,8 @@ export class ProjectCompiler {
 
   build(project: Project, { beside, only }: BuildRequest = {}): Build {
     const api = loadCompilerApi();
-    const { fileNames, options, projectReferences } = project.config;
+    const { fileNames, projectReferences } = project.config;
+    const options = { ...project.config.options, noCheck: false };
     const isOnly = (name: string): boolean => resolve(name) === only;
     const unlisted = only === undefined || fileNames.some(isOnly) ? [] : [only];
     const host = this.#host(options);
@@ -61,8 +62,13 @@ export class ProjectCompiler {
       ...compilation.modules.flatMap((module) => typeScriptErrors(compilation.program, module)),
       ...compilation.diagnostics.map((each) => toTypeScriptDiagnostic(each, compilation.program)),
     ]);
-    const isIncomplete = compilation.modules.some(({ databases }) => databases.some(({ failed }) => failed));
-    return { project, compilation, diagnostics, failed: isIncomplete || diagnostics.some(isError) };
+    if (diagnostics.some(isError)) return { project, compilation, diagnostics, failed: true };
+    const incomplete = compilation.modules.flatMap(({ databases }) => databases).find(({ failed }) => failed);
+    if (incomplete)
+      throw new SetupError(
+        `${incomplete.model.name} uses a type that cannot be resolved. Look for a comment, such as @ts-nocheck, that hides TypeScript's error.`,
+      );
+    return { project, compilation, diagnostics, failed: false };
   }
 
   /** It hides generated files, so that a stale one counts for no more than a missing one. */

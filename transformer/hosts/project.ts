@@ -50,6 +50,9 @@ export function readProject(configPath: string): Project {
   // Other faults may be options of a later TypeScript, but a base that is missing could have held ours.
   const missingBase = config.errors.find(({ code }) => MISSING_FILE.includes(code));
   if (missingBase) refuse(missingBase);
+  // A library that only a later TypeScript knows has been left out. Our latest stands in for it.
+  if (config.errors.some(({ messageText }) => String(messageText).includes("'--lib'")))
+    config.options.lib = [...(config.options.lib ?? []).filter(Boolean), "lib.esnext.d.ts"];
   const { options, problems } = optionsIn(config.options, dirname(configPath));
   return { configPath, config, options, errors: problems.map(globalDiagnostic) };
 }

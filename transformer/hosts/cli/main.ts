@@ -1,55 +1,9 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
-import { parseArgs } from "node:util";
-import { RoomError } from "../../../runtime/error.js";
-import { suggest } from "../../diagnostics/nearest-name.js";
-import { SetupError } from "../project.js";
-import type { Command, ExitCode, Invocation } from "./command.js";
-import { commands } from "./commands.js";
-import { commandHelp, generalHelp, usage } from "./help.js";
-
-function parse(name: string, command: Command, args: string[]): Invocation {
-  const flags = Object.entries(command.flags).map(([flag, { value, short }]) => [
-    flag,
-    { type: value ? "string" : "boolean", ...(short && { short }) },
-  ]);
-  let parsed;
-  try {
-    parsed = parseArgs({ args, options: Object.fromEntries(flags), allowPositionals: true });
-  } catch (error) {
-    throw new SetupError(`${(error as Error).message.split(". ")[0]}. See ts-room ${name} --help.`);
-  }
-  if (parsed.positionals.length !== (command.operands?.length ?? 0)) throw new SetupError(usage(name, command));
-  return { operands: parsed.positionals, flags: parsed.values as Invocation["flags"] };
-}
-
-function print(text: string): ExitCode {
-  process.stdout.write(text);
-  return 0;
-}
-
-async function main([name, ...args]: string[]): Promise<ExitCode> {
-  if (name === undefined) throw new SetupError(generalHelp().trimEnd());
-  if (["--help", "-h", "help"].includes(name)) return print(generalHelp());
-  if (name === "--version" || name === "-v")
-    return print(`${createRequire(import.meta.url)("ts-room/package.json").version}\n`);
-  if (!Object.hasOwn(commands, name))
-    throw new SetupError(`There is no command "${name}".${suggest(name, Object.keys(commands))}`);
-  const command = commands[name]!;
-  if (args.includes("--help") || args.includes("-h")) return print(commandHelp(name, command));
-  return command.run(parse(name, command, args));
-}
+import { run } from "./run.js";
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-try {
-  process.exitCode = await main(process.argv.slice(2));
-} catch (error) {
-  const isSystemError = error instanceof Error && "syscall" in error;
-  if (!(error instanceof SetupError || error instanceof RoomError || isSystemError)) throw error;
-  process.stderr.write(`${error.message}\n`);
-  process.exitCode = error instanceof SetupError ? 2 : 1;
-}
+process.exitCode = await run(process.argv.slice(2));

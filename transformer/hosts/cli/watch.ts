@@ -5,7 +5,9 @@ import { isGenerated } from "../generated-file.js";
 import type { Build } from "../project-compiler.js";
 import { configFilesOf, SetupError, type Project } from "../project.js";
 
-const INTERVAL = 250;
+const LEAST_PAUSE = 250;
+/** A large project takes long to look through, and is therefore looked through less often. */
+const PAUSE_PER_LOOK = 20;
 
 /** The files that the projects hold now. */
 function listedFiles(projects: readonly Project[]): string[] {
@@ -39,13 +41,16 @@ export function watchProjects(
   let stamps = new Map<string, string>();
   let imported: string[] = [];
   let complaint = "";
+  let pause = LEAST_PAUSE;
 
   function rebuildIfChanged(): void {
+    const started = performance.now();
     const projects = load();
     const current = new Map([...listedFiles(projects), ...imported].map((path) => [path, stampOf(path)]));
     const isChanged = (path: string): boolean => current.get(path) !== stamps.get(path) && !isGenerated(path);
     const mustBuild = [...current.keys(), ...stamps.keys()].some(isChanged);
     stamps = current;
+    pause = Math.max(LEAST_PAUSE, (performance.now() - started) * PAUSE_PER_LOOK);
     if (!mustBuild) return;
     complaint = "";
     const builds = build(projects);
@@ -63,6 +68,6 @@ export function watchProjects(
       if (error.message !== complaint) process.stderr.write(`${error.message}\n`);
       complaint = error.message;
     }
-    setTimeout(poll, INTERVAL);
+    setTimeout(poll, pause);
   })();
 }

@@ -20,7 +20,9 @@ export interface RoomPlugin {
   webpack(options?: PluginOptions): { apply(compiler: object): void };
 }
 
-const SOURCE = /(?<!\.d)\.[cm]?tsx?$/;
+/** Vite adds queries, as to a worker's entry. Some of them ask for a file's text or address instead of its code. */
+const SOURCE = /(?<!\.d)\.[cm]?tsx?(\?.*)?$/;
+const SKIPPED = [/[\\/]node_modules[\\/]/, /[?&](raw|url|worker|sharedworker)\b/];
 
 /** An earlier plugin may have removed the comments, and with them all but the base class. */
 const CLUE = /RoomDatabase|@Database\b/;
@@ -39,9 +41,9 @@ function createPlugin({ project, ...others }: PluginOptions = {}): UnpluginOptio
     name: "ts-room",
     enforce: "pre",
     transform: {
-      filter: { id: { include: SOURCE, exclude: /[\\/]node_modules[\\/]/ }, code: CLUE },
+      filter: { id: { include: SOURCE, exclude: SKIPPED }, code: CLUE },
       handler(text, id) {
-        const { inputs = [], warnings = [], error, output } = compiler.compile(id, text) ?? {};
+        const { inputs = [], warnings = [], error, output } = compiler.compile(id.replace(/\?.*/, ""), text) ?? {};
         for (const input of inputs) this.addWatchFile(resolve(input));
         for (const warning of warnings) this.warn(warning);
         inputsOfFailed.set(id, error === undefined ? [] : inputs.map((input) => resolve(input)));
