@@ -2,7 +2,7 @@ import type { Driver } from "./connection/driver.js";
 import { checkedPath, compiledDatabase, type DatabaseClass, type RoomDatabase } from "./database.js";
 import { RoomError } from "./error.js";
 import { openDatabase, type OpenOptions } from "./open.js";
-import { isBytes } from "./sql.js";
+import { isBytes } from "./sql-value.js";
 import type { Callback, Migration, QueryEvent } from "./types.js";
 
 /** Collects the options of a database. `build()` checks them, and may be called more than once. */

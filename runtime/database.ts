@@ -1,6 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import { clearTables } from "./connection/clear-tables.js";
 import type { EngineSession } from "./connection/engine-session.js";
 import { runnerOf } from "./connection/runner.js";
 import type { Session } from "./connection/session.js";
@@ -77,7 +76,10 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
   /** Empties the declared tables, and no others. */
   clearAllTables(): Promise<void> {
     const { session, shared } = bindingOf(this);
-    return session.atomically((transaction) => clearTables(transaction, shared.definition.schema));
+    return session.atomically(async (transaction) => {
+      const { clearTables } = await import("./connection/clear-tables.js");
+      await clearTables(transaction, shared.definition.schema);
+    });
   }
 
   /** A consistent copy of what has been committed, taken while the database stays in use. It replaces the file. */

@@ -1,5 +1,5 @@
 import { RoomError } from "../error.js";
-import { toSqlValue } from "../sql.js";
+import { toSqlValue } from "../sql-value.js";
 import type { Row, Sql, SqlRunner, SqlValue } from "../types.js";
 import type { NamedRows, Session } from "./session.js";
 

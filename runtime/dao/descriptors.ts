@@ -2,6 +2,7 @@
 
 import type { RawRow } from "../connection/session.js";
 import type { SqlValue } from "../types.js";
+import type { Saver } from "./saver.js";
 
 /** The loaded rows of one `@Relation`. Each call maps them anew, so that parents share no objects. */
 export interface Related {
@@ -148,6 +149,8 @@ export interface Write {
   readonly method: string;
   readonly kind: "insert" | "upsert" | "update" | "delete";
   readonly binder: Binder;
+  /** `GraphSaver`, if the binder has links. Being named here keeps it out of the bundles of programs that save none. */
+  readonly saver?: typeof Saver;
   readonly onConflict?: ConflictStrategy;
   readonly returning?: Returning;
   /** An update or delete that resolves to the number of changed rows, of the root's table. */

@@ -4,7 +4,7 @@ import type { BoundSql } from "../connection/list.js";
 import type { NamedRows, Session } from "../connection/session.js";
 import { isReading, statementsOf } from "../connection/sql-text.js";
 import { RoomError } from "../error.js";
-import { toSqlValue } from "../sql.js";
+import { toSqlValue } from "../sql-value.js";
 import type { Sql } from "../types.js";
 import { badArgument } from "../values/bad-value.js";
 import { copyBlobs } from "./statement.js";

@@ -28,7 +28,7 @@ function planOf(write: Write): Plan {
     const { binder, kind, onConflict, returning } = write;
     const { entity } = binder;
     const wanted = returning?.columns ?? [];
-    const saver = new Saver(binder, kind, onConflict, wanted);
+    const saver = new (write.saver ?? Saver)(binder, kind, onConflict, wanted);
     const returnsEntity = wanted.some((column) => !entity.key.includes(column) && !isRowId(entity, column));
     const plain = !binder.links?.length && !returning?.relations && saver.encrypted.length === 0;
     const direct = plain && !returnsEntity && onConflict !== "FAIL" && entity.rowId !== "virtual";

@@ -1,8 +1,10 @@
 import type { SqlValue } from "../types.js";
-import { cipherOf, type Cipher } from "./cipher.js";
+import type { Cipher } from "./cipher.js";
 
 /** Enough to keep the platform's crypto threads busy, without a promise for every row at once. */
 const AT_ONCE = 128;
+
+let loaded: typeof import("./cipher.js") | undefined;
 
 /** Encrypts or decrypts, in place, the values at some positions of each row. NULL needs no key. */
 export async function convertColumns(
@@ -11,6 +13,8 @@ export async function convertColumns(
   rows: readonly (SqlValue | undefined)[][],
   positions: readonly number[],
 ): Promise<void> {
+  // On demand, which keeps it out of the first bundle of a program that encrypts nothing.
+  const { cipherOf } = (loaded ??= await import("./cipher.js"));
   const convert = async (row: (SqlValue | undefined)[]) => {
     for (const position of positions) {
       const value = row[position];

@@ -1,7 +1,8 @@
 // Views, indices and full-text indices hold nothing of their own, so they are simply made again where they differ.
 
 import { sameFts } from "../schema/compare.js";
-import { createFtsTableSql, createFtsTriggersSql, createIndexSql, createViewSql } from "../schema/ddl.js";
+import { createIndexSql, createViewSql } from "../schema/ddl.js";
+import { createFtsTableSql, createFtsTriggersSql } from "../schema/fts-ddl.js";
 import { missingIndices } from "../schema/differences.js";
 import { ftsHelperName } from "../schema/fts-ddl.js";
 import { findNamed, quote, sameName } from "../schema/identifier.js";

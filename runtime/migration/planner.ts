@@ -2,7 +2,8 @@
 // whatever the schemas do not mention. It expects a transaction, with foreign keys off.
 
 import { hasName, sameFts } from "../schema/compare.js";
-import { createFtsTableSql, createTableSql } from "../schema/ddl.js";
+import { createTableSql } from "../schema/ddl.js";
+import { createFtsTableSql } from "../schema/fts-ddl.js";
 import { findNamed, namesOf, quote, sameName } from "../schema/identifier.js";
 import { findObject, listObjects, readFts, type LiveObject } from "../schema/introspect.js";
 import type { FtsTableSchema } from "../schema/schema.js";

@@ -1,7 +1,7 @@
 import type { DatabaseDefinition } from "../definition.js";
 import { RoomError } from "../error.js";
-import { createSchemaSql } from "../schema/ddl.js";
-import { sameSchema } from "../schema/identity.js";
+import { createOrdinarySql } from "../schema/ddl.js";
+import type { Schema } from "../schema/schema.js";
 import type { Migration, SqlRunner } from "../types.js";
 import { readFileState, writeFileState, type FileState } from "./file-state.js";
 import type { SchemaHost, UpgradeOptions } from "./schema-host.js";
@@ -58,24 +58,37 @@ function isMigration(step: Migration | undefined): boolean {
   return typeof step?.migrate === "function" && [step.from, step.to].every(Number.isInteger) && step.from !== step.to;
 }
 
+// What most starts do not need is loaded on demand, and so stays out of an application's first bundle.
+
+async function creationOf(schema: Schema): Promise<string[]> {
+  if (schema.ftsTables.length === 0) return createOrdinarySql(schema);
+  return (await import("../schema/create-schema.js")).createSchemaSql(schema);
+}
+
+async function isSame(left: Schema, right: Schema): Promise<boolean> {
+  return (
+    JSON.stringify(left) === JSON.stringify(right) || (await import("../schema/identity.js")).sameSchema(left, right)
+  );
+}
+
 async function judge(db: SqlRunner, state: FileState, opening: Opening): Promise<Remedy | undefined> {
   const { host, definition, options } = opening;
   if (state.empty) {
     if (host.readOnly) {
       throw new RoomError("READ_ONLY", `The file is empty, and ${definition.name} cannot be created in it read-only.`);
     }
+    const statements = await creationOf(definition.schema);
     return {
       async apply(writer) {
-        await writer.exec(createSchemaSql(definition.schema).join(";\n"));
+        await writer.exec(statements.join(";\n"));
         for (const callback of options.callbacks) await callback.onCreate?.(writer);
       },
     };
   }
   const { recorded, version, versionLost } = state;
-  if (recorded && version === definition.version && sameSchema(recorded, definition.schema)) {
+  if (recorded && version === definition.version && (await isSame(recorded, definition.schema))) {
     return versionLost && !host.readOnly ? { apply: async () => {} } : undefined;
   }
-  // Most starts end above, so the rest stays out of an application's first bundle.
   const { judgeOtherFile } = await import("./judge-other-file.js");
   return judgeOtherFile(db, state, opening);
 }

@@ -1,4 +1,4 @@
-import { createSchemaSql } from "../schema/ddl.js";
+import { createSchemaSql } from "../schema/create-schema.js";
 import { quote } from "../schema/identifier.js";
 import { findObject, listObjects } from "../schema/introspect.js";
 import type { Schema } from "../schema/schema.js";

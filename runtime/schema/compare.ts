@@ -1,4 +1,4 @@
-import { createFtsTableSql } from "./ddl.js";
+import { createFtsTableSql } from "./fts-ddl.js";
 import { sameName } from "./identifier.js";
 import type { LiveIndex, LiveTable } from "./introspect.js";
 import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, IndexSchema } from "./schema.js";

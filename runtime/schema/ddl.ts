@@ -1,9 +1,5 @@
-import { createFtsTableSql, createFtsTriggersSql } from "./fts-ddl.js";
-import { findNamed, quote } from "./identifier.js";
+import { fragment, quote } from "./identifier.js";
 import type { ColumnSchema, ForeignKeySchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
-import { fragment } from "./sql-text.js";
-
-export { createFtsTableSql, createFtsTriggersSql };
 
 export const nameList = (names: readonly string[]): string => names.map(quote).join(", ");
 
@@ -86,16 +82,12 @@ export function createViewSql(view: ViewSchema): string {
   return `CREATE VIEW ${quote(view.name)} AS ${fragment(view.sql)}`;
 }
 
-/** Every statement that makes the schema in an empty database, in order. */
-export function createSchemaSql({ tables, ftsTables, views }: Schema): string[] {
+/** Every statement that makes the tables, their indices and the views. A view may precede what it reads. */
+export function createOrdinarySql({ tables, views }: Schema): string[] {
   return [
     ...tables.flatMap((table) => [
       createTableSql(table),
       ...table.indices.map((index) => createIndexSql(table.name, index)),
-    ]),
-    ...ftsTables.flatMap((fts) => [
-      createFtsTableSql(fts),
-      ...createFtsTriggersSql(fts, findNamed(tables, fts.content ?? "")),
     ]),
     ...views.map(createViewSql),
   ];

@@ -1,6 +1,6 @@
-import { quote } from "./identifier.js";
+import { fragment, quote } from "./identifier.js";
 import type { FtsTableSchema } from "./schema.js";
-import { fragment, literal } from "./sql-text.js";
+import { literal } from "./sql-text.js";
 
 /** What the triggers must know of a content table: the ways in which a write can displace another row. */
 export interface ContentTable {

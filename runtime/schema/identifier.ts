@@ -19,3 +19,8 @@ export function findNamed<T extends { readonly name: string }>(items: readonly T
 export function namesOf(items: readonly { readonly name: string }[]): string[] {
   return items.map(({ name }) => name);
 }
+
+/** A user's SQL, made safe to continue: a final `--` comment would swallow what follows. */
+export function fragment(sql: string): string {
+  return sql.includes("--") ? `${sql}\n` : sql;
+}

@@ -1,4 +1,5 @@
-import { createFtsTableSql, createIndexSql, columnSql, foreignKeySql } from "./ddl.js";
+import { createIndexSql, columnSql, foreignKeySql } from "./ddl.js";
+import { createFtsTableSql } from "./fts-ddl.js";
 import { quote } from "./identifier.js";
 import type { ColumnSchema, Schema, TableSchema } from "./schema.js";
 import { normalizeSql } from "./sql-text.js";
@@ -64,7 +65,7 @@ export function identityOf(schema: Schema): string {
   return [...new Set(factsOf(schema).map(({ key }) => key))].sort().join("\n");
 }
 
-/** The first test is much the quicker, and settles it at nearly every start. */
+/** The first test is much the quicker. */
 export function sameSchema(left: Schema, right: Schema): boolean {
   return JSON.stringify(left) === JSON.stringify(right) || identityOf(left) === identityOf(right);
 }

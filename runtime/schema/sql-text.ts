@@ -60,8 +60,3 @@ export function mentions(sql: string, name: string): boolean {
   const wanted = foldCase(name);
   return tokenize(sql).some(({ text }) => text[0] !== "'" && foldCase(unquote(text)) === wanted);
 }
-
-/** A user's SQL, made safe to continue: a final `--` comment would swallow what follows. */
-export function fragment(sql: string): string {
-  return sql.includes("--") ? `${sql}\n` : sql;
-}

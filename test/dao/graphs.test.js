@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { writeAll, writeOne } from "../../dist/runtime/dao/index.js";
+import { GraphSaver, writeAll, writeOne } from "../../dist/runtime/dao/index.js";
 import { rejection } from "../support/errors.js";
 import { binderOf, range, returningKey, useDatabase, writeOf } from "./support.js";
 
@@ -36,6 +36,7 @@ const post = {
 };
 const write = (kind, onConflict) =>
   writeOf(kind, post, {
+    saver: GraphSaver,
     onConflict,
     ...(kind === "update" ? { counts: true } : { returning: returningKey("id", -1) }),
   });

@@ -1,6 +1,6 @@
 import Database from "better-sqlite3";
 import { expect } from "chai";
-import { createSchemaSql } from "../../dist/runtime/schema/ddl.js";
+import { createSchemaSql } from "../../dist/runtime/schema/create-schema.js";
 import { parseTable, printTable } from "../../dist/runtime/schema/table-definition.js";
 import { column, index, schemaOf, table, view } from "./schemas.js";
 

@@ -1,7 +1,7 @@
 import Database from "better-sqlite3";
 import { expect } from "chai";
 import fc from "fast-check";
-import { createSchemaSql } from "../../dist/runtime/schema/ddl.js";
+import { createSchemaSql } from "../../dist/runtime/schema/create-schema.js";
 import { functionTypes } from "../../dist/transformer/sql/infer/functions.js";
 import { Engine } from "../../dist/transformer/sql/engine.js";
 import sqlite3 from "sqlite3";

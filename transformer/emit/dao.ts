@@ -29,6 +29,7 @@ function writeCall(context: MethodContext, plan: WritePlan, items: string): stri
   const descriptor = context.describe({
     kind: string(plan.kind),
     binder: binder(context, plan.binder),
+    saver: plan.binder.links.length > 0 && context.module.room("GraphSaver"),
     onConflict: plan.onConflict && string(plan.onConflict),
     returning:
       returning &&

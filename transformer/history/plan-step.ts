@@ -3,7 +3,7 @@ import type { Plan } from "../../runtime/migration/plan.js";
 import { migrateSchema } from "../../runtime/migration/planner.js";
 import { SUCCESSOR } from "../../runtime/migration/rebuild.js";
 import { assertFits } from "../../runtime/migration/validate.js";
-import { createSchemaSql } from "../../runtime/schema/ddl.js";
+import { createSchemaSql } from "../../runtime/schema/create-schema.js";
 import { findNamed, namesOf, quote } from "../../runtime/schema/identifier.js";
 import type { Schema } from "../../runtime/schema/schema.js";
 import { closingOf, tokenize } from "../../runtime/schema/sql-text.js";

@@ -1,6 +1,7 @@
 // Puts the declared tables into SQLite, and reports each part that it would refuse, now or on the first write.
 
-import { createFtsTableSql, createIndexSql, createTableSql, isLiteral } from "../../../runtime/schema/ddl.js";
+import { createIndexSql, createTableSql, isLiteral } from "../../../runtime/schema/ddl.js";
+import { createFtsTableSql } from "../../../runtime/schema/fts-ddl.js";
 import { findNamed, quote } from "../../../runtime/schema/identifier.js";
 import type { ColumnSchema, FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
 import type { Problem } from "../../diagnostics/problem.js";
