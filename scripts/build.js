@@ -20,21 +20,23 @@ function linkForFixtures() {
   symlinkSync(join("..", ".."), join(modules, "ts-room"), "junction");
 }
 
-/** `require` must give a plugin itself, not a module that holds it. tsserver, for one, accepts nothing else. */
-function wrapForRequire(name, path) {
-  const folder = join(root, "dist", "cjs", "plugins");
-  const specifier = JSON.stringify(`../../transformer/${path}`);
-  const type = `typeof import(${specifier}, { with: { "resolution-mode": "import" } }).default`;
+/** The CommonJS entry for what is built only as an ES module. A plugin is `member` itself: tsserver takes nothing else. */
+function wrapForRequire(name, path, member = "") {
+  const folder = join(root, "dist", "cjs", "wrappers");
+  const specifier = JSON.stringify(`../../${path}`);
+  const type = `typeof import(${specifier}, { with: { "resolution-mode": "import" } })${member}`;
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, `${name}.js`), `module.exports = require(${specifier}).default;\n`);
-  writeFileSync(join(folder, `${name}.d.ts`), `declare const plugin: ${type};\nexport = plugin;\n`);
+  writeFileSync(join(folder, `${name}.js`), `module.exports = require(${specifier})${member};\n`);
+  writeFileSync(join(folder, `${name}.d.ts`), `declare const wrapped: ${type};\nexport = wrapped;\n`);
 }
 
 compile("tsconfig.json");
 compile("tsconfig.cjs.json");
 compile("runtime/drivers/browser");
 writeFileSync(join(root, "dist", "cjs", "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
-wrapForRequire("transformer", "index.js");
-wrapForRequire("unplugin", "hosts/unplugin/index.js");
-wrapForRequire("editor", "hosts/editor/index.js");
+wrapForRequire("transformer", "transformer/index.js", ".default");
+wrapForRequire("unplugin", "transformer/hosts/unplugin/index.js", ".default");
+wrapForRequire("editor", "transformer/hosts/editor/index.js", ".default");
+wrapForRequire("browser", "runtime/drivers/browser/index.js");
+wrapForRequire("browser-worker", "runtime/drivers/browser/worker/main.js");
 linkForFixtures();
