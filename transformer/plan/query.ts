@@ -2,6 +2,7 @@ import { spanLocation } from "../annotations/annotation.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
+import { isNullable } from "../model/leaves.js";
 import type { SignatureModel } from "../model/model.js";
 import type { Span, StatementAnalysis } from "../sql/analysis.js";
 import type { MethodBody, StatementPlan } from "./plan.js";
@@ -9,6 +10,17 @@ import { planResult, type Unwrapped } from "./result.js";
 import { RowPlanner } from "./row-planner.js";
 import { rowIdResult, type Scope } from "./scope.js";
 import { planStatement, type AnalyzedQuery } from "./statement.js";
+
+/** Whether the types rule out null for a parameter, and for each object on the way to it. */
+function isRequired({ parameters }: SignatureModel, [first, ...members]: readonly string[]): boolean {
+  let type = parameters.find(({ name }) => name === first)?.type.upperBound;
+  while (type && !type.special && !isNullable(type)) {
+    const member = members.shift();
+    if (member === undefined) return true;
+    type = type.member(member)?.upperBound;
+  }
+  return false;
+}
 
 function planRowId(
   { scope, analysis, signature, reporter }: AnalyzedQuery,
@@ -53,7 +65,9 @@ export function planQuery(
   const annotation = signature.annotations.Query!;
   const { sql } = annotation.options;
   const locate = (span: Span): Location => spanLocation(annotation, ["sql"], span);
-  const analysis = scope.catalog.analyze(sql);
+  const analysis = scope.catalog.analyze(sql, {
+    isNullable: (path) => (isRequired(signature, path) ? false : undefined),
+  });
   for (const problem of analysis.problems)
     if (!scope.isConsequence(problem)) reporter.report(problem, locate(problem.span));
   if (!analysis.ok) return {};
