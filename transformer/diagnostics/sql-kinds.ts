@@ -23,4 +23,5 @@ export const sqlKinds = {
   SQL_TOO_COMPLEX: error(90118, "The SQL is longer or more deeply nested than the stated limits."),
   SQLITE_TOO_OLD: error(90119, "A function or syntax is newer than the oldest SQLite that the app must run on."),
   INVALID_SCHEMA_SQL: error(90120, "SQLite refuses a table, default, check, generated column, index or view."),
+  WRONG_TIME_UNIT: error(90121, "A statement assigns a time from SQL to a `Date` column that stores another unit."),
 } satisfies Record<string, DiagnosticKind>;

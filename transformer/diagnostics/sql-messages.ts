@@ -138,6 +138,12 @@ export const statementMessages = {
     ),
   nullIntoRequired: (column: string) =>
     problem("NULL_INTO_REQUIRED_COLUMN", `${column} cannot be NULL. Give it a value, or add "| null" to its property.`),
+  wrongTimeUnit: (column: string, unit: "milliseconds" | "seconds" | "text", given: string) =>
+    problem(
+      "WRONG_TIME_UNIT",
+      `${column} stores a Date as ${unit}, and this gives ${given === "julian day" ? "a Julian day" : given}. ` +
+        `Pass a Date, or use ${{ milliseconds: "unixepoch() * 1000", seconds: "unixepoch()", text: "datetime()" }[unit]}.`,
+    ),
   writesView: (name: string) =>
     problem("READ_ONLY_TARGET", `"${name}" is a view, which cannot be written. Write to the table behind it.`),
   writesGenerated: (column: string) =>

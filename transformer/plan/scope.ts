@@ -29,6 +29,10 @@ export class Scope {
         const column = this.column(ref);
         return column && storedClasses(column);
       },
+      timeUnitOf: (ref) => {
+        const codec = this.column(ref)?.codec;
+        return codec?.kind === "date" ? codec.unit : undefined;
+      },
       isRequired: (ref) => this.column(ref)?.notNull ?? false,
       ...(oldestSqlite !== undefined && { oldestSqlite }),
     });

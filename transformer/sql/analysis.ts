@@ -130,6 +130,8 @@ export interface CatalogOptions {
   readonly classesOf: (column: ColumnRef) => ValueClasses;
   /** Whether a column of a full-text table, which cannot say so itself, is declared as never NULL. */
   readonly isRequired?: (column: ColumnRef) => boolean;
+  /** The unit in which a column stores a `Date`, if it does. */
+  readonly timeUnitOf?: (column: ColumnRef) => "milliseconds" | "seconds" | "text" | undefined;
   /** The oldest SQLite that the application must run on, such as `3.38.0`. */
   readonly oldestSqlite?: string;
 }

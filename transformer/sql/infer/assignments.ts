@@ -2,7 +2,7 @@ import type { Name, ResolveType, SetAssignment } from "sqlite3-parser";
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import type { ColumnSchema } from "../../../runtime/schema/schema.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
-import type { Place } from "./context.js";
+import type { Context, Place } from "./context.js";
 import { checkEncryptedAssignment } from "./encryption.js";
 import { expect, rejectNull } from "./expectations.js";
 import { inferRow } from "./expression.js";
@@ -10,7 +10,7 @@ import { reportUnknownColumn } from "./names.js";
 import { columnIndex } from "./relation.js";
 import { expectScales } from "./scales.js";
 import type { Field, Scope, Source } from "./scope.js";
-import { describeColumn, toRef, UNKNOWN_VALUE, type Value } from "./value.js";
+import { describeColumn, toRef, UNKNOWN_VALUE, type Origin, type Value } from "./value.js";
 
 /** How a statement writes its table. */
 export interface Write {
@@ -40,11 +40,22 @@ export function isRequired(field: Field, { isInsert }: Write): boolean {
   return field.column.value.origins.length > 0 && field.column.value.nullability.kind === "never";
 }
 
+/** A time in another unit would be stored without complaint, and read as a wrong date or not at all. */
+function checkTimeUnit(context: Context, column: Origin, { scales = [] }: Value, place: Place): void {
+  const unit = context.world.options.timeUnitOf?.(toRef(column));
+  const given = scales.find((scale) => typeof scale === "string");
+  const isReadable = given === unit || (given === "julian day" && unit === "text");
+  if (unit && given && !isReadable) {
+    context.violation(statementMessages.wrongTimeUnit(describeColumn(column), unit, given), place);
+  }
+}
+
 export function assign(field: Field, value: Value, place: Place, write: Write, { context }: Scope): void {
   const { column } = field;
   const [origin] = column.value.origins;
   const target = origin ? describeColumn(origin) : `${write.target.table}.${column.name}`;
   checkEncryptedAssignment(context, origin, value, place);
+  if (origin) checkTimeUnit(context, origin, value, place);
   expectScales(context, value, column.value.origins);
   expect(context, value, {
     use: "assigned",

@@ -17,6 +17,7 @@ function scaleTaken(modifiers: readonly (string | undefined)[]): Scale {
 
 function scalesGiven(name: string, format: string | undefined): Scale[] {
   if (name === "unixepoch" || (name === "strftime" && format === "%s")) return ["seconds"];
+  if (["date", "time", "datetime"].includes(name)) return ["text"];
   return name === "julianday" ? ["julian day"] : [];
 }
 

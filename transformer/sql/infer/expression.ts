@@ -105,7 +105,7 @@ function inferNode(expr: Expr, scope: Scope): Value {
     case "CurrentDateLiteral":
     case "CurrentTimeLiteral":
     case "CurrentTimestampLiteral":
-      return computed(TEXT, NEVER);
+      return { ...computed(TEXT, NEVER), scales: ["text"] };
     case "BlobLiteral":
       return computed(BLOB, NEVER);
     case "NullLiteral":
