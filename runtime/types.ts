@@ -31,6 +31,11 @@ export interface SqlRunner {
   query(statement: string | Sql): Promise<Row[]>;
 }
 
+declare global {
+  /** Merges with the platform's own, and lets these types compile where neither the DOM's nor Node's are loaded. */
+  interface AbortSignal {}
+}
+
 /** How a transaction waits for its turn, and how it is known. */
 export interface TransactionOptions {
   /** Among waiting transactions the highest goes first, equals in order; one overtaken 100 times goes next. Default 0. */

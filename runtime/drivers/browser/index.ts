@@ -2,6 +2,11 @@ import type { Driver, DriverConnection } from "../../connection/driver.js";
 import { beginSql, commitSql, rollbackSql } from "../shared/transaction-sql.js";
 import { WorkerClient } from "./worker-client.js";
 
+declare global {
+  /** Merges with the DOM's, and lets these types compile without it. */
+  interface Worker {}
+}
+
 /** The options of `browser()`. */
 export interface BrowserOptions {
   /**
