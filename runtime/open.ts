@@ -1,7 +1,6 @@
 import type { Driver } from "./connection/driver.js";
 import { EngineSession } from "./connection/engine-session.js";
 import { Engine, unsupported, type EngineOptions } from "./connection/engine.js";
-import { Readers } from "./connection/readers.js";
 import { runnerOf } from "./connection/runner.js";
 import { instantiate, type Compiled, type RoomDatabase } from "./database.js";
 import { RoomError } from "./error.js";
@@ -30,6 +29,7 @@ export async function openDatabase(compiled: Compiled, options: OpenOptions): Pr
       connection.limits.wal && !options.readOnly ? (await session.query("PRAGMA journal_mode = WAL", [])).rows : [];
     // Under any other journal, a reader would stand in the writer's way.
     if (connection.openReader && (journal?.[0] === "wal" || options.readOnly)) {
+      const { Readers } = await import("./connection/readers.js");
       engine.readers = new Readers(() => connection.openReader!(), options.busyTimeout);
     }
     const { tables, ftsTables } = compiled.definition.schema;

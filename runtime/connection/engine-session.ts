@@ -7,7 +7,6 @@ import { EXEC, READ, type Operation, type Scope } from "./scope.js";
 import { changesSchema, controlsTransaction, runScript, strayTransaction } from "./script.js";
 import type { Awaitable, NamedRows, Observer, RawRow, RunResult, Session, Watch } from "./session.js";
 import { excerpt, isReading, statementsOf } from "./sql-text.js";
-import { streamRows } from "./stream.js";
 import { transact } from "./transaction.js";
 
 const READ_FIRST: Operation<RawRow[]> = (connection, sql, parameters) => connection.read(sql, parameters, true);
@@ -16,6 +15,9 @@ const QUERY: Operation<NamedRows> = (connection, sql, parameters) => connection.
 const WRITE_RETURNING: Operation<RawRow[]> = (connection, sql, parameters) =>
   connection.writeReturning?.(sql, parameters) ??
   Promise.resolve(connection.query(sql, parameters)).then((result) => result.rows);
+
+/** Loaded on demand, since few programs stream. */
+let streaming: typeof import("./stream.js") | undefined;
 
 /** The one implementation of `Session`. It decides which scope a call belongs to. */
 export class EngineSession implements Session {
@@ -100,7 +102,12 @@ export class EngineSession implements Session {
 
   stream(sql: string, parameters: readonly SqlValue[]): AsyncIterable<RawRow[]> {
     const request = { sql, parameters, target: () => this.target(), reported: this.#reported.bind(this) };
-    return { [Symbol.asyncIterator]: () => streamRows(this.engine, request) };
+    const { engine } = this;
+    return {
+      async *[Symbol.asyncIterator]() {
+        yield* (streaming ??= await import("./stream.js")).streamRows(engine, request);
+      },
+    };
   }
 
   atomically<R>(work: (session: Session) => Awaitable<R>, options?: TransactionOptions): Promise<R> {

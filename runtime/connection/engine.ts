@@ -3,7 +3,7 @@ import type { Tracker } from "../tracking/tracker.js";
 import type { QueryEvent } from "../types.js";
 import { Ambient } from "./ambient.js";
 import type { DriverConnection } from "./driver.js";
-import { needsWriter, type Readers } from "./readers.js";
+import type { Readers } from "./readers.js";
 import { Scope } from "./scope.js";
 import type { Awaitable } from "./session.js";
 
@@ -17,6 +17,10 @@ export interface EngineOptions {
 
 export const unsupported = (driverName: string, feature: string): RoomError =>
   new RoomError("UNSUPPORTED", `The ${driverName} driver does not support ${feature}.`);
+
+/** Whether a read that failed on a reader may succeed on the writer, which alone has TEMP and attached tables. */
+export const needsWriter = (error: unknown): boolean =>
+  error instanceof RoomError && (error.code === "IO" || error.message.startsWith("no such table"));
 
 /** The connections of one open database, and its life up to `close`. */
 export class Engine {

@@ -1,13 +1,8 @@
-import { RoomError } from "../error.js";
 import type { DriverConnection } from "./driver.js";
 import { Scope } from "./scope.js";
 import type { Awaitable } from "./session.js";
 
 const MOST_LENT = 8;
-
-/** Whether a read that failed on a reader may succeed on the writer, which alone has TEMP and attached tables. */
-export const needsWriter = (error: unknown): boolean =>
-  error instanceof RoomError && (error.code === "IO" || error.message.startsWith("no such table"));
 
 /** Read-only connections beside the writing one. None is opened before it is needed. */
 export class Readers {

@@ -1,7 +1,6 @@
 import type { SqlValue } from "../types.js";
 import type { DriverCursor } from "./driver.js";
-import { unsupported, type Engine } from "./engine.js";
-import { needsWriter } from "./readers.js";
+import { needsWriter, unsupported, type Engine } from "./engine.js";
 import { EXEC, READ, type Operation, type Scope } from "./scope.js";
 import type { RawRow } from "./session.js";
 

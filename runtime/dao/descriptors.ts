@@ -1,7 +1,12 @@
-// What the compiler knows about a method, as generated code hands it to the runtime.
+// What the compiler knows about a method, as generated code hands it to the runtime. A descriptor brings along the
+// code for what only some methods need, so that a bundle holds none that its program does not use.
 
-import type { RawRow } from "../connection/session.js";
+import type { expandList } from "../connection/list.js";
+import type { Awaitable, RawRow, Session } from "../connection/session.js";
 import type { SqlValue } from "../types.js";
+import type { Changer } from "./changer.js";
+import type { Inserter } from "./inserter.js";
+import type { Loaded } from "./load.js";
 import type { Saver } from "./saver.js";
 
 /** The loaded rows of one `@Relation`. Each call maps them anew, so that parents share no objects. */
@@ -21,7 +26,7 @@ export interface RowShape<T = unknown> {
   readonly relations?: readonly Relation[];
 }
 
-export interface Relation extends RowShape {
+export interface RelationDescriptor extends RowShape {
   /** The position, in the parent's row, of the value to look for. */
   readonly parentColumn: number;
   /** The text before and after the content of `IN (…)`. It has no placeholders. */
@@ -30,6 +35,13 @@ export interface Relation extends RowShape {
   readonly keyColumn: number;
   /** The collation under which the two were compared, unless it is BINARY. */
   readonly collate?: "NOCASE" | "RTRIM";
+}
+
+/** Made by `relation`. */
+export interface Relation extends RelationDescriptor {
+  /** The rows that belong to any of these parents. */
+  fetch(session: Session, parents: readonly RawRow[]): Awaitable<RawRow[]>;
+  group(loaded: Loaded): Related;
 }
 
 /** Turns all rows of a query into the method's result. */
@@ -60,6 +72,8 @@ export interface Statement {
   readonly sql: string | readonly string[];
   readonly bind?: (...args: never[]) => SqlValue[];
   readonly holes?: (...args: never[]) => Hole[];
+  /** `expandList`, if a hole is a list. */
+  readonly expand?: typeof expandList;
   /** The positions, in the result of `bind`, of the values to encrypt. */
   readonly encryptedParameters?: readonly number[];
 }
@@ -149,8 +163,12 @@ export interface Write {
   readonly method: string;
   readonly kind: "insert" | "upsert" | "update" | "delete";
   readonly binder: Binder;
-  /** `GraphSaver`, if the binder has links. Being named here keeps it out of the bundles of programs that save none. */
+  /** `GraphSaver`, if the binder has links. */
   readonly saver?: typeof Saver;
+  /** `Changer`, for an update, a delete, or an upsert into a full-text table. */
+  readonly changer?: typeof Changer;
+  /** `BatchInserter`, for an insert or upsert of many items. */
+  readonly inserter?: typeof Inserter;
   readonly onConflict?: ConflictStrategy;
   readonly returning?: Returning;
   /** An update or delete that resolves to the number of changed rows, of the root's table. */

@@ -1,10 +1,12 @@
 import type { RawRow, Session } from "../connection/session.js";
 import type { SqlValue } from "../types.js";
 import { BadValue } from "../values/bad-value.js";
+import { BatchInserter } from "./batch-inserter.js";
 import { positionOf, type Values } from "./batch.js";
-import type { Binder, ConflictStrategy, Link, Write } from "./descriptors.js";
+import { Changer } from "./changer.js";
+import type { Link } from "./descriptors.js";
 import { join } from "./junction.js";
-import { Saver, type Bound, type Saved, type Shared } from "./saver.js";
+import { Saver, type Bound, type Saved, type Shared, type Writing } from "./saver.js";
 
 /** Writes one level of a graph, and through its links the others. */
 export class GraphSaver extends Saver {
@@ -12,27 +14,21 @@ export class GraphSaver extends Saver {
   readonly #savers: readonly GraphSaver[];
   readonly #maySkip: boolean;
 
-  constructor(
-    binder: Binder,
-    kind: Write["kind"],
-    onConflict: ConflictStrategy | undefined,
-    wanted: readonly string[],
-  ) {
+  constructor({ binder, kind, onConflict }: Writing, wanted: readonly string[]) {
     const { links = [] } = binder;
     // REPLACE deletes a row, and its children with it, which saving a graph never does.
     if (links.length > 0 && onConflict === "REPLACE")
       [kind, onConflict] = [kind === "insert" ? "upsert" : kind, undefined];
-    super(binder, kind, onConflict, [...wanted, ...links.map((link) => link.parentColumn)]);
+    super({ binder, kind, onConflict, changer: Changer, inserter: BatchInserter }, [
+      ...wanted,
+      ...links.map((link) => link.parentColumn),
+    ]);
     this.#links = links;
+    const ownedAs = kind === "insert" ? { kind, onConflict } : { kind: "upsert" as const };
     this.#savers = links.map((link) =>
       link.kind === "owned"
-        ? new GraphSaver(
-            link.binder,
-            kind === "insert" ? kind : "upsert",
-            kind === "insert" ? onConflict : undefined,
-            [],
-          )
-        : new GraphSaver(link.binder, "upsert", undefined, [link.entityColumn]),
+        ? new GraphSaver({ binder: link.binder, ...ownedAs }, [])
+        : new GraphSaver({ binder: link.binder, kind: "upsert" }, [link.entityColumn]),
     );
     this.#maySkip = kind === "update" || onConflict === "IGNORE";
   }

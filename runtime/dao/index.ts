@@ -1,11 +1,15 @@
 // What generated code calls. None of it throws: a failure rejects the promise, or reaches the subscriber or the loop.
 
+export { expandList } from "../connection/list.js";
 export { live } from "../live/live.js";
 export { paging } from "../live/paging.js";
 export { table } from "../table/table.js";
+export { BatchInserter } from "./batch-inserter.js";
+export { Changer } from "./changer.js";
 export { allRows, exactlyOne, firstOrNull, firstOrUndefined, grouped, insertedRowId } from "./collectors.js";
 export { countChanges, execute, fetch, insertRow } from "./fetch.js";
 export { GraphSaver } from "./graph-saver.js";
 export { fetchRaw, liveRaw, pagingRaw, streamRaw } from "./raw.js";
+export { relation } from "./relation.js";
 export { stream } from "./stream.js";
 export { writeAll, writeEither, writeOne } from "./write.js";

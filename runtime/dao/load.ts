@@ -1,14 +1,12 @@
 // Reading has two steps. Loading gathers plain rows, which a live query can compare; presenting maps them to values.
 
 import { andThen } from "../connection/is-promise.js";
-import { expandList } from "../connection/list.js";
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
 import { RoomError } from "../error.js";
 import type { SqlValue } from "../types.js";
 import { inMethod } from "../values/bad-value.js";
-import type { Collector, Related, Relation, RowShape } from "./descriptors.js";
-import { identityOf, type Identity } from "./identity.js";
+import type { Collector, Related, RowShape } from "./descriptors.js";
 
 /** Decrypted rows, and those of each of their relations. */
 export interface Loaded {
@@ -33,7 +31,7 @@ export function complete(session: Session, shape: RowShape, rows: readonly RawRo
   const loadRest = (): Awaitable<Loaded> => {
     const relation = rows.length > 0 && shape.relations?.[relations.length];
     if (!relation) return { rows, relations };
-    const loading = andThen(readRelated(session, relation, rows), (found) => complete(session, relation, found));
+    const loading = andThen(relation.fetch(session, rows), (found) => complete(session, relation, found));
     return andThen(loading, (loaded) => {
       relations.push(loaded);
       return loadRest();
@@ -43,55 +41,8 @@ export function complete(session: Session, shape: RowShape, rows: readonly RawRo
   return convertColumns("decrypt", session.fieldKey, rows as SqlValue[][], shape.encrypted).then(loadRest);
 }
 
-function readRelated(session: Session, relation: Relation, parents: readonly RawRow[]): Awaitable<RawRow[]> {
-  const wanted = new Map<Identity, SqlValue>();
-  for (const row of parents) {
-    const value = row[relation.parentColumn]!;
-    if (value !== null) wanted.set(identityOf(value), value);
-  }
-  if (wanted.size === 0) return [];
-  const { sql, parameters } = expandList([...wanted.values()], undefined, session.maxParameters);
-  return session.read(textOf(relation, sql), parameters);
-}
-
-const texts = new WeakMap<Relation, Map<string, string>>();
-
-/** Lists have few forms. A driver finds its statement faster by a string that it has seen than by an equal one. */
-function textOf(relation: Relation, list: string): string {
-  let known = texts.get(relation);
-  if (!known) texts.set(relation, (known = new Map()));
-  let text = known.get(list);
-  if (!text) known.set(list, (text = relation.sql.join(list)));
-  return text;
-}
-
 export function relate(shape: RowShape, { relations }: Loaded): readonly Related[] {
-  return relations.map((loaded, index) => groupByKey(shape.relations![index]!, loaded));
-}
-
-function groupByKey(relation: Relation, loaded: Loaded): Related {
-  const { read, keyColumn, collate } = relation;
-  const related = relate(relation, loaded);
-  const groups = new Map<Identity, RawRow[]>();
-  for (const row of loaded.rows) {
-    const key = identityOf(row[keyColumn], collate);
-    const group = groups.get(key);
-    if (group) group.push(row);
-    else groups.set(key, [row]);
-  }
-  const textual = typeof loaded.rows[0]?.[keyColumn] === "string";
-  return {
-    of(value) {
-      const rows = groups.get(identityOf(value, collate)) ?? groups.get(withAffinity(value, textual));
-      return rows ? rows.map((row) => read(row, related)) : [];
-    },
-  };
-}
-
-/** SQLite finds the text "1" in an INTEGER column, and the integer 1 in a TEXT column. */
-function withAffinity(value: SqlValue | undefined, textual: boolean): Identity {
-  if (textual) return typeof value === "number" || typeof value === "bigint" ? String(value) : null;
-  return typeof value === "string" && /^-?\d+$/.test(value) ? identityOf(BigInt(value)) : null;
+  return relations.map((loaded, index) => shape.relations![index]!.group(loaded));
 }
 
 export function present<R>(shape: RowShape, collector: Collector, loaded: Loaded): R {

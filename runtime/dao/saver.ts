@@ -2,8 +2,8 @@ import type { Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
 import { badArgument } from "../values/bad-value.js";
 import { positionOf, type Values } from "./batch.js";
-import { Changer } from "./changer.js";
-import type { Binder, ConflictStrategy, Link, Write } from "./descriptors.js";
+import type { Changer } from "./changer.js";
+import type { Binder, Link, Write } from "./descriptors.js";
 import { Inserter } from "./inserter.js";
 import { lookUp } from "./look-up.js";
 import type { Outcome } from "./outcomes.js";
@@ -14,6 +14,8 @@ export type Bound = Values & { related?: Bound[][] };
 
 /** For each link, the items that have been bound for it in this call. */
 export type Shared = Map<Link, Map<unknown, Bound>>;
+
+export type Writing = Pick<Write, "binder" | "kind" | "onConflict" | "changer" | "inserter">;
 
 export interface Saved {
   /** One for each item, if any column was wanted. */
@@ -32,18 +34,13 @@ export class Saver {
   /** The position of a key for which NULL asks for a new one, or -1. */
   readonly #rowId: number;
 
-  constructor(
-    binder: Binder,
-    kind: Write["kind"],
-    onConflict: ConflictStrategy | undefined,
-    wanted: readonly string[],
-  ) {
+  constructor({ binder, kind, onConflict, changer, inserter = Inserter }: Writing, wanted: readonly string[]) {
     const { entity, columns } = binder;
     const inserts = kind === "insert" || kind === "upsert";
     this.writer =
       kind === "update" || kind === "delete"
-        ? new Changer(binder, kind, onConflict)
-        : new Inserter(binder, kind === "upsert" ? "UPSERT" : (onConflict ?? "ABORT"), wanted);
+        ? new changer!(binder, kind, onConflict)
+        : new inserter(binder, kind === "upsert" ? "UPSERT" : (onConflict ?? "ABORT"), wanted, changer);
     this.returned = this.writer instanceof Inserter ? this.writer.returned : wanted;
     this.encrypted = columns.flatMap((column, position) => (column.encrypted ? position : []));
     this.binder = binder;

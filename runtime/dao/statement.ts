@@ -1,4 +1,4 @@
-import { expandList, type BoundSql } from "../connection/list.js";
+import type { BoundSql } from "../connection/list.js";
 import type { Session } from "../connection/session.js";
 import type { SqlValue } from "../types.js";
 import type { Statement } from "./descriptors.js";
@@ -22,7 +22,7 @@ export function bindStatement(session: Session, statement: Statement, args: read
     if (typeof hole === "string") sql += hole;
     else {
       const room = session.maxParameters - parameters.length - (holes.length - index - 1) - KEPT_FOR_PAGING;
-      const list = expandList(hole, parameters.length + 1, Math.max(room, 1));
+      const list = statement.expand!(hole, parameters.length + 1, Math.max(room, 1));
       parameters.push(...copyBlobs([...list.parameters]));
       sql += list.sql;
     }

@@ -25,10 +25,10 @@ const plans = new WeakMap<Write, Plan>();
 function planOf(write: Write): Plan {
   let plan = plans.get(write);
   if (!plan) {
-    const { binder, kind, onConflict, returning } = write;
+    const { binder, onConflict, returning } = write;
     const { entity } = binder;
     const wanted = returning?.columns ?? [];
-    const saver = new (write.saver ?? Saver)(binder, kind, onConflict, wanted);
+    const saver = new (write.saver ?? Saver)(write, wanted);
     const returnsEntity = wanted.some((column) => !entity.key.includes(column) && !isRowId(entity, column));
     const plain = !binder.links?.length && !returning?.relations && saver.encrypted.length === 0;
     const direct = plain && !returnsEntity && onConflict !== "FAIL" && entity.rowId !== "virtual";

@@ -1,5 +1,7 @@
 import type { Session } from "../connection/session.js";
 import { locatorOf, resultList } from "../dao/batch.js";
+import { BatchInserter } from "../dao/batch-inserter.js";
+import { Changer } from "../dao/changer.js";
 import { firstOrNull } from "../dao/collectors.js";
 import type { Query, Statement, TableDefinition, Write } from "../dao/descriptors.js";
 import { countChanges, fetch } from "../dao/fetch.js";
@@ -42,7 +44,13 @@ function makePlan(definition: TableDefinition): Plan {
   const source: Source = { name, table, from: clause(from), alias: table, properties, shape, key };
   const columns = properties.map(({ column }) => column);
   const returning = { ...shape, columns };
-  const upsert = (method: string): Write => ({ method: `${name}.${method}`, kind: "upsert", binder });
+  const upsert = (method: string): Write => ({
+    method: `${name}.${method}`,
+    kind: "upsert",
+    binder,
+    changer: Changer,
+    inserter: BatchInserter,
+  });
   const byKey = `FROM ${from} WHERE ${key.map((column) => `${columnOf(source, column)} = ?`).join(" AND ")}`;
   let keys: ReturnType<typeof keyProperties> | undefined;
   return {

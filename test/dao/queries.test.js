@@ -54,6 +54,7 @@ describe("@Query", () => {
           {
             bind: () => [1, 2],
             holes: (ids) => [ids, ["b"], "id DESC"],
+            expand: dao.expandList,
           },
         );
       const ids = range(count).map((n) => n + 1);
@@ -112,7 +113,10 @@ describe("@Relation", () => {
     ...rest,
   });
   const parents = (sql, relation) =>
-    query(sql, dao.allRows, { relations: [relation], read: (row, [related]) => [row[0], related.of(row[0])] });
+    query(sql, dao.allRows, {
+      relations: [dao.relation(relation)],
+      read: (row, [related]) => [row[0], related.of(row[0])],
+    });
 
   it("takes one query for the parents and one for each relation, at any number of parents", async () => {
     const { session, statements } = await open(`CREATE TABLE parent (k INTEGER PRIMARY KEY); CREATE TABLE child (k, v);
@@ -125,7 +129,7 @@ describe("@Relation", () => {
       sql: ["SELECT v, name FROM toy WHERE v IN (", ")"],
       read: (row) => row[1],
     };
-    const nested = children({ relations: [toys], read: (row, [related]) => related.of(row[1])[0] });
+    const nested = children({ relations: [dao.relation(toys)], read: (row, [related]) => related.of(row[1])[0] });
     const result = await dao.fetch(session, parents("SELECT k FROM parent ORDER BY random()", nested), []);
     expect(result).to.have.length(50_000);
     expect(result.every(([k, names]) => names.join() === `toy${k}`)).to.equal(true);

@@ -1,6 +1,7 @@
 // Descriptors as generated code would hand them over, for tables made by plain SQL.
 
 import { join } from "node:path";
+import { BatchInserter, Changer } from "../../dist/runtime/dao/index.js";
 import { openDatabase, sessionOf } from "../support/database.js";
 import { temporaryFolder } from "../support/files.js";
 
@@ -16,7 +17,14 @@ export function binderOf(table, columns, entity = { key: ["id"], rowId: "generat
   return { entity: { table, ...entity }, columns: parsed, bind: (item) => parsed.map(({ name }) => item[name]) };
 }
 
-export const writeOf = (kind, binder, options) => ({ method: `Dao.${kind}`, kind, binder, ...options });
+export const writeOf = (kind, binder, options) => ({
+  method: `Dao.${kind}`,
+  kind,
+  binder,
+  changer: Changer,
+  inserter: BatchInserter,
+  ...options,
+});
 
 export const returningKey = (column, ignored) => ({ columns: [column], read: (row) => row[0], ignored });
 

@@ -26,10 +26,14 @@ function resultMembers(emitter: Emitter, result: ResultPlan): Record<string, str
 
 function writeCall(context: MethodContext, plan: WritePlan, items: string): string {
   const { returning } = plan;
+  const changes = plan.kind === "upsert" ? plan.binder.entity.rowId === "virtual" : plan.kind !== "insert";
+  const insertsMany = (plan.kind === "insert" || plan.kind === "upsert") && plan.takes !== "one";
   const descriptor = context.describe({
     kind: string(plan.kind),
     binder: binder(context, plan.binder),
     saver: plan.binder.links.length > 0 && context.module.room("GraphSaver"),
+    changer: changes && context.module.room("Changer"),
+    inserter: insertsMany && context.module.room("BatchInserter"),
     onConflict: plan.onConflict && string(plan.onConflict),
     returning:
       returning &&

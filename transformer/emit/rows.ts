@@ -61,13 +61,16 @@ export function shapeMembers(
   { value, encrypted, relations }: ShapePlan,
 ): Record<string, string | undefined> {
   const loaded = relations.map((relation) =>
-    object({
-      parentColumn: data(relation.parentColumn),
-      sql: data(relation.sql),
-      keyColumn: data(relation.keyColumn),
-      collate: relation.collate && string(relation.collate),
-      ...shapeMembers(emitter, relation),
-    }),
+    emitter.module.call(
+      "relation",
+      object({
+        parentColumn: data(relation.parentColumn),
+        sql: data(relation.sql),
+        keyColumn: data(relation.keyColumn),
+        collate: relation.collate && string(relation.collate),
+        ...shapeMembers(emitter, relation),
+      }),
+    ),
   );
   return {
     read: reader(emitter, value),

@@ -37,6 +37,7 @@ export function statementMembers(
     sql: data(holes.length > 0 ? sql : sql[0]),
     bind: ofArguments(values.map((value) => bound(emitter, value, argument(value.path, names), value.path.join(".")))),
     holes: ofArguments(holes.map((each) => hole(emitter, each, names))),
+    expand: holes.some(({ kind }) => kind !== "sort") ? emitter.module.room("expandList") : undefined,
     encryptedParameters: dataIfAny([...values.keys()].filter((index) => values[index]!.encrypted)),
   };
 }
