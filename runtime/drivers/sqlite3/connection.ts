@@ -1,5 +1,5 @@
 import type { DriverConnection } from "../../connection/driver.js";
-import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import type { Awaitable, NamedRows, RawRow, RunResult } from "../../connection/session.js";
 import { isReading, isWriting, tokensOf } from "../../connection/sql-text.js";
 import type { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
@@ -61,15 +61,11 @@ export class Sqlite3Connection implements DriverConnection {
     return this.#readExactly(plan, parameters, rows[0]!.length, firstOnly);
   }
 
-  async write(sql: string, parameters: readonly SqlValue[]): Promise<RunResult> {
+  write(sql: string, parameters: readonly SqlValue[]): Promise<RunResult> {
     const plan = this.#plan(sql);
-    if (plan.kind === "write") {
-      const bound = plan.binding.bind(parameters);
-      const result = await this.#addon.run(bound.sql, bound.values).catch(this.#refine);
-      if (!mayBeRounded(result.lastInsertRowId)) return result;
-    } else await this.query(sql, parameters);
-    const [changes, lastInsertRowId] = (await this.read("SELECT changes(), last_insert_rowid()", [], false))[0]!;
-    return { changes, lastInsertRowId } as RunResult;
+    if (plan.kind !== "write") return this.query(sql, parameters).then(() => this.#lastResult());
+    const bound = plan.binding.bind(parameters);
+    return this.#addon.run(bound.sql, bound.values).then(this.#exactResult, this.#refine);
   }
 
   async writeReturning(sql: string, parameters: readonly SqlValue[]): Promise<RawRow[]> {
@@ -184,6 +180,14 @@ export class Sqlite3Connection implements DriverConnection {
     const keys = named && rows[0] ? Object.keys(rows[0]).filter((key) => !/^ts_room_\d+$/.test(key)) : undefined;
     return { columns: keys ? alignNames(form.guesses, keys) : [], rows: exactRows(rows, form.guesses.length) };
   }
+
+  async #lastResult(): Promise<RunResult> {
+    const [changes, lastInsertRowId] = (await this.read("SELECT changes(), last_insert_rowid()", [], false))[0]!;
+    return { changes, lastInsertRowId } as RunResult;
+  }
+
+  readonly #exactResult = (result: RunResult): Awaitable<RunResult> =>
+    mayBeRounded(Number(result.lastInsertRowId)) ? this.#lastResult() : result;
 
   readonly #refine = (error: RoomError): Promise<never> =>
     rethrowRefined(error, (sql, values) => this.#addon.all(sql, values));
