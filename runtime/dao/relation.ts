@@ -40,11 +40,15 @@ function groupByKey(relation: RelationDescriptor, loaded: Loaded): Related {
   const { read, keyColumn, collate } = relation;
   const related = relate(relation, loaded);
   const groups = new Map<Identity, RawRow[]>();
+  let group: RawRow[] | undefined;
   for (const row of loaded.rows) {
-    const key = identityOf(row[keyColumn], collate);
-    const group = groups.get(key);
-    if (group) group.push(row);
-    else groups.set(key, [row]);
+    // The rows of one parent usually come together.
+    if (!group || row[keyColumn] !== group[0]![keyColumn]) {
+      const key = identityOf(row[keyColumn], collate);
+      group = groups.get(key);
+      if (!group) groups.set(key, (group = []));
+    }
+    group.push(row);
   }
   const textual = typeof loaded.rows[0]?.[keyColumn] === "string";
   return {

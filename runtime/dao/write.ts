@@ -1,3 +1,4 @@
+import { isPromise } from "../connection/is-promise.js";
 import type { Session } from "../connection/session.js";
 import { RoomError } from "../error.js";
 import { quote } from "../schema/identifier.js";
@@ -48,7 +49,7 @@ export async function writeOne<R>(session: Session, write: Write, item: unknown)
     }
     if (saver.writer instanceof Inserter) {
       const pending = saver.writer.one(session, row);
-      const outcome = pending instanceof Promise ? await pending : pending;
+      const outcome = isPromise(pending) ? await pending : pending;
       try {
         return (write.returning && resultOf(write, outcome, NOTHING_RELATED)) as R;
       } catch (error) {
@@ -67,7 +68,7 @@ export async function writeOne<R>(session: Session, write: Write, item: unknown)
       }
     }
     const pending = saver.writer.one(session, row);
-    const { changes } = pending instanceof Promise ? await pending : pending;
+    const { changes } = isPromise(pending) ? await pending : pending;
     return (write.counts ? changes : undefined) as R;
   } catch (error) {
     throw inMethod(error, write.method);
