@@ -1,20 +1,24 @@
-import { deepStrictEqual } from "node:assert";
 import { setTimeout as sleep } from "node:timers/promises";
-import { BASELINE } from "./contenders/index.js";
+import { BASELINE, OURS } from "./contenders/index.js";
 
 const SAMPLE_MS = 4;
+const WARM_UP_MS = 200;
 const FEWEST_SAMPLES = 3;
+/** The ratio that has a target is worth the most samples. */
+const PEER_SHARE = 0.25;
 const CHECKED_CALLS = 20;
 
 export const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
 
-/** The same data as plain objects, with each list of entities in the order of its keys. */
-function comparable(value) {
-  if (value === null || typeof value !== "object" || value instanceof Date) return value;
-  if (!Array.isArray(value)) return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, comparable(v)]));
-  const key = ["id", "TrackId", "rental_id", "actor_id", "film_id"].find((name) => value[0]?.[name] !== undefined);
-  const items = value.map(comparable);
-  return key ? items.sort((left, right) => left[key] - right[key]) : items;
+/** A text that tells apart all values and their types, but not the order of properties or of a list's items. */
+function fingerprint(value) {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (value instanceof Date) return `Date(${value.getTime()})`;
+  if (typeof value !== "object" || value === null) return typeof value === "bigint" ? `${value}n` : String(value);
+  if (Array.isArray(value)) return `[${value.map(fingerprint).sort()}]`;
+  return `{${Object.keys(value)
+    .sort()
+    .map((key) => `${key}:${fingerprint(value[key])}`)}}`;
 }
 
 async function reset(work, contender) {
@@ -44,12 +48,12 @@ async function check(work, entries, now, calls) {
     const results = [];
     entry.estimate = await sample(work, entry, calls, now, results);
     if (work.written) results.push(await entry.contender.query(work.written));
-    const actual = results.map(comparable);
-    try {
-      deepStrictEqual(actual, (expected ??= actual));
-    } catch (cause) {
-      throw new Error(`${work.title}: ${entry.name} and "${BASELINE}" disagree.`, { cause });
-    }
+    const actual = results.map(fingerprint).join("\n");
+    if (actual === (expected ??= actual)) continue;
+    let at = 0;
+    while (actual[at] === expected[at]) at++;
+    const [found, wanted] = [actual, expected].map((text) => text.slice(Math.max(at - 60, 0), at + 60));
+    throw new Error(`${work.title}: ${entry.name} gives\n  ${found}\nwhere the baseline gives\n  ${wanted}`);
   }
 }
 
@@ -61,14 +65,18 @@ export async function measure(work, contenders, { budget, now }) {
 
   const callsOf = (entry) => Math.ceil(SAMPLE_MS / Math.max(entry.estimate, 0.001));
   for (const entry of entries) {
-    while (entry.spent < budget) entry.estimate = await sample(work, entry, callsOf(entry), now);
-    Object.assign(entry, { spent: 0, times: [] });
+    while (entry.spent < WARM_UP_MS) entry.estimate = await sample(work, entry, callsOf(entry), now);
+    Object.assign(entry, {
+      spent: 0,
+      times: [],
+      share: entry.name === BASELINE || entry.name === OURS ? 1 : PEER_SHARE,
+    });
   }
 
-  // Each gets `budget` milliseconds, so a slow one sits out some rounds. The order changes in each round.
+  // Each gets its share of `budget`, so a slow one sits out some rounds. The order changes in each round.
   for (let allowed = 0; allowed < budget; allowed += SAMPLE_MS) {
     const due = entries.filter(
-      ({ spent, times }) => spent <= allowed || times.length < (FEWEST_SAMPLES * allowed) / budget,
+      ({ spent, times, share }) => spent <= allowed * share || times.length < (FEWEST_SAMPLES * allowed) / budget,
     );
     while (due.length > 0) {
       const [entry] = due.splice(Math.floor(Math.random() * due.length), 1);

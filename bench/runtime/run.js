@@ -20,7 +20,7 @@ const { values: options, positionals: words } = parseArgs({
     write: { type: "boolean" },
     "no-peers": { type: "boolean" },
     cpu: { type: "boolean" },
-    budget: { type: "string", default: "120" },
+    budget: { type: "string", default: "200" },
     node: { type: "string" },
   },
 });
@@ -86,6 +86,7 @@ else {
     results.push(...(await measureDriver(driver, filters)));
   }
   if (results.length === 0) throw new Error(`No row was measured for: ${words.join(" ")}`);
+  writeFileSync(join(here, "dist", "results.json"), JSON.stringify(results));
   const ambient = words.length === 0 && measureAmbient();
   if (options.write) await write(results, ambient);
 }
