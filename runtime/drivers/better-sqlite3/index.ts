@@ -12,8 +12,9 @@ import { SyncConnection } from "../shared/sync-connection.js";
  */
 export function betterSqlite3(options: { key?: string } = {}): Driver {
   const { key } = options;
-  return fileDriver("better-sqlite3", async (file, readonly) => {
-    if (key !== undefined && (typeof key !== "string" || key === "" || key.includes("\0"))) {
+  const driver = fileDriver("better-sqlite3", async (file, readonly) => {
+    // An unset environment variable must not lead to a plain file.
+    if ("key" in options && (typeof key !== "string" || key === "" || key.includes("\0"))) {
       throw new RoomError("BAD_KEY", "The key of a database must be a string that is not empty and holds no NUL.");
     }
     const name = key === undefined ? "better-sqlite3" : "better-sqlite3-multiple-ciphers";
@@ -31,6 +32,15 @@ export function betterSqlite3(options: { key?: string } = {}): Driver {
       throw error instanceof Database.SqliteError ? translate(error) : unusablePackage(name, error);
     }
   });
+  return {
+    ...driver,
+    async open(path, mode) {
+      const connection = await driver.open(path, mode);
+      // A database in memory takes no key, so its copy would be a plain file.
+      if (key !== undefined && path === null) connection.backup = undefined;
+      return connection;
+    },
+  };
 }
 
 function connectionOn(database: BetterSqlite3.Database) {
