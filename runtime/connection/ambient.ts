@@ -21,6 +21,12 @@ export class Ambient {
   constructor() {
     const hooks = globalThis.process?.getBuiltinModule?.("node:async_hooks");
     this.#storage = hooks && new hooks.AsyncLocalStorage<Context | undefined>();
+    try {
+      this.#storage?.disable();
+    } catch {
+      // workerd has nothing to switch off. There, our timer would also hold up those of the next transaction.
+      this.#disabling = true;
+    }
   }
 
   /** The innermost transaction around the caller whose callback has not settled. */
@@ -57,11 +63,7 @@ export class Ambient {
     this.#disabling = true;
     const timer = setTimeout(() => {
       this.#disabling = false;
-      try {
-        if (this.#callbacks === 0) this.#storage!.disable();
-      } catch {
-        // workerd has nothing to switch off, and says so by throwing.
-      }
+      if (this.#callbacks === 0) this.#storage!.disable();
     });
     timer.unref?.();
   };

@@ -1,7 +1,6 @@
 import type { DriverConnection, DriverCursor, DriverLimits } from "../../connection/driver.js";
 import { changesSchema } from "../../connection/script.js";
 import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
-import { isReading } from "../../connection/sql-text.js";
 import { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { mayWrite, readOnlyError } from "../shared/one-statement.js";
@@ -45,26 +44,28 @@ export class StorageConnection implements DriverConnection {
   }
 
   read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): RawRow[] {
-    const plan = this.#statements.plan(sql);
-    return this.#run(firstOnly ? this.#statements.firstRow(plan) : plan, parameters, false).rows;
+    const statements = this.#statements;
+    return this.#run(sql, (plan) => statements.run(firstOnly ? statements.firstRow(plan) : plan, parameters).rows);
   }
 
   write(sql: string, parameters: readonly SqlValue[]): RunResult {
-    this.writeReturning(sql, parameters);
-    const [changes, lastInsertRowId] = this.read("SELECT changes(), last_insert_rowid()", [], false)[0]!;
-    return { changes, lastInsertRowId } as RunResult;
+    return this.#run(sql, (plan) => {
+      this.#statements.run(plan, parameters);
+      const [changes, lastInsertRowId] = this.#statements.rows("SELECT changes(), last_insert_rowid()")[0]!;
+      return { changes, lastInsertRowId } as RunResult;
+    });
   }
 
   writeReturning(sql: string, parameters: readonly SqlValue[]): RawRow[] {
-    return this.#run(this.#statements.plan(sql), parameters, false).rows;
+    return this.read(sql, parameters, false);
   }
 
   query(sql: string, parameters: readonly SqlValue[]): NamedRows {
-    return this.#run(this.#statements.plan(sql), parameters, true);
+    return this.#run(sql, (plan) => this.#statements.run(plan, parameters, true));
   }
 
   exec(sql: string): void {
-    this.writeReturning(sql, []);
+    this.read(sql, [], false);
   }
 
   openCursor(sql: string, parameters: readonly SqlValue[]): DriverCursor {
@@ -133,39 +134,44 @@ export class StorageConnection implements DriverConnection {
     });
   }
 
-  #run(plan: Plan, parameters: readonly SqlValue[], named: boolean): NamedRows {
-    const run = () => this.#statements.run(plan, parameters, named);
-    if (isReading(plan.verb)) return translated(run);
-    if (mayWrite(plan.verb)) {
+  #run<T>(sql: string, work: (plan: Plan) => T): T {
+    return translated(() => {
+      const plan = this.#statements.plan(sql);
+      if (!mayWrite(plan.verb)) {
+        if (plan.verb === "pragma") this.#deferredKeys.notePragma(plan.sql);
+        return work(plan);
+      }
       if (this.#readOnly) throw readOnlyError();
       this.#cursors.finishAll(true);
-    }
-    const runAndNote = () => {
-      const result = run();
-      if (changesSchema(plan.verb)) this.#deferredKeys.schemaChanged();
-      return result;
-    };
-    return translated(() =>
-      this.#deferredKeys.note(plan) && !this.#transactions.some(Boolean) ? this.#checked(runAndNote) : runAndNote(),
-    );
+      const write = () => {
+        this.#deferredKeys.noteWrite(plan.sql);
+        const result = work(plan);
+        if (changesSchema(plan.verb)) this.#deferredKeys.schemaChanged();
+        return result;
+      };
+      return this.#transactions.some(Boolean) ? write() : this.#alone(write);
+    });
   }
 
-  /** Runs a statement that is a transaction of its own, and takes it back if it has broken a deferred key. */
-  #checked(run: () => NamedRows): NamedRows {
+  /** Makes a statement a transaction of its own. workerd would commit it only later, together with others. */
+  #alone<T>(write: () => T): T {
+    let failure: RoomError | undefined;
     try {
-      // A failure is thrown only after the commit, for the rows that OR FAIL keeps.
-      const outcome = this.#storage.transactionSync(() => {
-        let result: NamedRows | RoomError;
+      const result = this.#storage.transactionSync(() => {
+        let result: T | undefined;
         try {
-          result = run();
+          result = write();
         } catch (error) {
-          result = translate(error);
+          // It is thrown after the commit, for the rows that OR FAIL keeps.
+          failure = translate(error);
         }
         this.#deferredKeys.check();
-        return result;
+        // A savepoint makes FTS5 write out what it holds in memory, which is how its changes are noticed.
+        this.#storage.transactionSync(() => {});
+        return result as T;
       });
-      if (outcome instanceof RoomError) throw outcome;
-      return outcome;
+      if (failure) throw failure;
+      return result;
     } catch (error) {
       this.#deferredKeys.schemaChanged();
       throw error;

@@ -1,7 +1,7 @@
 // A commit that fails on a deferred foreign key resets the whole object, so such keys are checked before it.
 
 import { RoomError } from "../../error.js";
-import type { Plan, Statements } from "./statements.js";
+import type { Statements } from "./statements.js";
 
 interface Exposure {
   /** The tables that have a deferred key. */
@@ -32,13 +32,13 @@ export class DeferredKeys {
     this.#statements = statements;
   }
 
-  /** Notes a statement that is about to run and is no SELECT. Says whether the next commit needs `check`. */
-  note({ sql, verb }: Plan): boolean {
-    if (verb === "pragma") this.#deferringAll ||= /defer_foreign_keys/i.test(sql);
-    else if (!this.#atRisk) {
-      this.#atRisk = this.#deferringAll || this.#exposed().entrances.some((name) => mentions(sql, name));
-    }
-    return this.#atRisk;
+  notePragma(sql: string): void {
+    this.#deferringAll ||= /defer_foreign_keys/i.test(sql);
+  }
+
+  /** Before a statement that writes. */
+  noteWrite(sql: string): void {
+    this.#atRisk ||= this.#deferringAll || this.#exposed().entrances.some((name) => mentions(sql, name));
   }
 
   /** After a change of schema, or a rollback that may have undone one. */
