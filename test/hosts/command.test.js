@@ -5,7 +5,7 @@ import { expect } from "chai";
 import { usesColour } from "../../dist/transformer/hosts/cli/colour.js";
 import { mermaid } from "../../dist/transformer/hosts/cli/mermaid.js";
 import { temporaryFolder } from "../support/files.js";
-import { buildProject, createProject, expectNoErrors } from "../support/program.js";
+import { buildProject, copyFixture, createProject, expectNoErrors } from "../support/program.js";
 import { edit, NOTES, notesProject, read, spawnTsRoom, tsRoom } from "./support.js";
 
 describe("the command", () => {
@@ -43,6 +43,18 @@ describe("the command", () => {
     edit(folder, "tsconfig.json", '"warningsAsErrors": false', '"warningsAsErrors": true');
     expect(await tsRoom(folder, "check")).to.include({ status: 1 });
     expect(buildProject(folder).errors.map(({ name }) => name)).to.deep.equal(["CURSOR_MISMATCH"]);
+  });
+
+  it("check reports every faulty fixture just as the transformer does", async () => {
+    const folder = copyFixture("errors");
+    edit(folder, "tsconfig.json", '"transformProgram": true', '"transformProgram": true, "warningsAsErrors": true');
+    const built = buildProject(folder, { emit: false }).errors.filter(({ code }) => code >= 90000);
+    const { status, stderr } = await tsRoom(folder, "check");
+    const reported = stderr.split(/^(?=\S+\(\d+,\d+\): )/m).filter((text) => /: error TS9\d{4}:/.test(text));
+    expect([status, built.length > 100]).to.deep.equal([1, true]);
+    expect(reported).to.have.members(
+      built.map(({ file, line, column, code, message }) => `${file}(${line},${column}): error TS${code}: ${message}\n`),
+    );
   });
 
   it("uses colour on a terminal, unless told not to", () => {

@@ -1,8 +1,9 @@
 import type TS from "typescript";
 
-const CLUE = /RoomDatabase|@Database\b/;
+/** What the text of a file with a database must hold. */
+export const DATABASE_CLUE = /RoomDatabase|@Database\b/;
 
 /** Says without the type checker whether a file is worth a look. */
 export function mayHoldDatabase(file: TS.SourceFile): boolean {
-  return !file.isDeclarationFile && CLUE.test(file.text);
+  return !file.isDeclarationFile && DATABASE_CLUE.test(file.text);
 }

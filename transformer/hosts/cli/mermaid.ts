@@ -2,7 +2,7 @@ import { findNamed, foldCase } from "../../../runtime/schema/identifier.js";
 import type { ForeignKeySchema, Schema, TableSchema } from "../../../runtime/schema/schema.js";
 
 /** Mermaid has no way to escape these inside quotes. */
-const quoted = (text: string): string => `"${text.replaceAll('"', "'").replace(/[%\\\p{Cc}]/gu, "_")}"`;
+const quoted = (text: string): string => `"${text.replaceAll('"', "'").replace(/[%~\\\p{Cc}]/gu, "_")}"`;
 
 function attribute(type: string, name: string, keys: readonly string[], notes: readonly string[]): string {
   const word = name.replace(/[^\w\u00C0-\uFFFF]|\s/g, "_").replace(/^(?=\d|(?:pk|fk|uk)\b)/i, "_");

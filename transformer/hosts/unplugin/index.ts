@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { createUnplugin, type UnpluginOptions } from "unplugin";
+import { DATABASE_CLUE } from "../../model/may-hold-database.js";
 import { ModuleCompiler } from "./module-compiler.js";
 
 /** ts-room's other options are read from tsconfig.json, so that every tool sees the same. */
@@ -24,9 +25,6 @@ export interface RoomPlugin {
 const SOURCE = /(?<!\.d)\.[cm]?tsx?(\?.*)?$/;
 const SKIPPED = [/[\\/]node_modules[\\/]/, /[?&](raw|url|worker|sharedworker)\b/];
 
-/** An earlier plugin may have removed the comments, and with them all but the base class. */
-const CLUE = /RoomDatabase|@Database\b/;
-
 function createPlugin({ project, ...others }: PluginOptions = {}): UnpluginOptions {
   const [unknown] = Object.keys(others);
   if (unknown !== undefined)
@@ -41,7 +39,7 @@ function createPlugin({ project, ...others }: PluginOptions = {}): UnpluginOptio
     name: "ts-room",
     enforce: "pre",
     transform: {
-      filter: { id: { include: SOURCE, exclude: SKIPPED }, code: CLUE },
+      filter: { id: { include: SOURCE, exclude: SKIPPED }, code: DATABASE_CLUE },
       handler(text, id) {
         const { inputs = [], warnings = [], error, output } = compiler.compile(id.replace(/\?.*/, ""), text) ?? {};
         for (const input of inputs) this.addWatchFile(resolve(input));
