@@ -4,11 +4,13 @@ import { BASELINE, OURS } from "./contenders/index.js";
 const SAMPLE_MS = 4;
 const WARM_UP_MS = 200;
 const FEWEST_SAMPLES = 3;
+/** Beyond this, fewer samples will do. */
+const LONGEST_MS = 2000;
 /** The ratio that has a target is worth the most samples. */
 const PEER_SHARE = 0.25;
 const CHECKED_CALLS = 20;
 
-export const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
+const median = (values) => values.toSorted((left, right) => left - right)[(values.length - 1) >> 1];
 
 /** A text that tells apart all values and their types, but not the order of properties or of a list's items. */
 function fingerprint(value) {
@@ -29,6 +31,8 @@ async function reset(work, contender) {
 async function sample(work, entry, calls, now, results) {
   const { contender } = entry;
   await reset(work, contender);
+  // Nobody should pay for collecting another's 50,000 rows.
+  if (work.large) globalThis.gc?.();
   // Timers run in the pause, so that no contender pays for ts-room's AsyncLocalStorage.
   await sleep(2);
   const start = now();
@@ -76,7 +80,8 @@ export async function measure(work, contenders, { budget, now }) {
   // Each gets its share of `budget`, so a slow one sits out some rounds. The order changes in each round.
   for (let allowed = 0; allowed < budget; allowed += SAMPLE_MS) {
     const due = entries.filter(
-      ({ spent, times, share }) => spent <= allowed * share || times.length < (FEWEST_SAMPLES * allowed) / budget,
+      ({ spent, times, share }) =>
+        spent <= allowed * share || (times.length < (FEWEST_SAMPLES * allowed) / budget && spent < LONGEST_MS),
     );
     while (due.length > 0) {
       const [entry] = due.splice(Math.floor(Math.random() * due.length), 1);

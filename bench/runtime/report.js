@@ -88,11 +88,12 @@ export function ambientSection(runs) {
     ),
   ];
   const head = [`Other code, on Node ${process.versions.node}`, "Before any transaction", "During one", "After it"];
-  return table(
-    head,
-    [row("An empty `await`", "await"), row("A request: one turn, 10 awaits, 1 kB of JSON", "request")],
-    1,
-  );
+  const rows = [row("An empty `await`", "await"), row("A request: one turn, 10 awaits, 1 kB of JSON", "request")];
+  const [atOnce, inStorage] = [least("byHand", "atOnce"), least("byHand", "inStorage")];
+  const floor =
+    `Without ts-room, two updates in a transaction take ${duration(atOnce)} on better-sqlite3 in memory. Awaiting them ` +
+    `inside an AsyncLocalStorage takes ${digits(inStorage / atOnce)} times as long.`;
+  return `${table(head, rows, 1)}\n\n${floor}`;
 }
 
 /** The page, with `content` between the two markers of that name. */

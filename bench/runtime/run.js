@@ -42,7 +42,7 @@ async function measureDriver(driver, filters) {
     return [];
   }
   const settings = { filters, budget: Number(options.budget), cpu: options.cpu, peers: !options["no-peers"] };
-  const args = ["--no-warnings", join(here, "worker.js"), driver, JSON.stringify(settings)];
+  const args = ["--no-warnings", "--expose-gc", join(here, "worker.js"), driver, JSON.stringify(settings)];
   const worker = spawn((isBuiltIn && options.node) || process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
   const ended = once(worker, "close");
   const results = [];
