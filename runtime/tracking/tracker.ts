@@ -15,8 +15,10 @@ interface Watcher {
   readonly observer: Observer;
   /** For each of `names`, the tables behind it. Absent until tracking is in place. */
   sources?: (readonly string[])[];
-  /** It was let in beside a transaction whose earlier writes nobody counted. */
+  /** There may have been writes that nobody counted: of a transaction beside it, or of another instance. */
   unsure: boolean;
+  /** The versions that it starts from have been read. */
+  started?: boolean;
 }
 
 /** Finds out which watched tables each commit changed. All that takes a scope runs under that scope's lock. */
@@ -89,7 +91,12 @@ export class Tracker {
   #listen(): () => void {
     const { connection } = this.#engine;
     const look = () => this.#visit().catch(() => {});
-    if (connection.onOtherCommit) return connection.onOtherCommit(look);
+    if (connection.onOtherCommit) {
+      return connection.onOtherCommit(() => {
+        for (const watcher of this.#watchers) watcher.unsure ||= !watcher.started;
+        void look();
+      });
+    }
     let looking: Promise<unknown> | undefined;
     const timer = setInterval(() => (looking ??= look().then(() => (looking = undefined))), POLL_MS);
     return () => clearInterval(timer);
@@ -173,6 +180,7 @@ export class Tracker {
       const { names, sources, unsure, observer } = watcher;
       if (!sources) continue;
       watcher.unsure = false;
+      watcher.started = true;
       const touched = names.filter((_, index) => unsure || sources[index]!.some((table) => changed.has(table)));
       if (touched.length > 0) callListener(() => ambient.within(undefined, () => observer.changed(new Set(touched))));
     }

@@ -32,8 +32,15 @@ export function browser(options: BrowserOptions = {}): Driver {
   return {
     name: "browser",
     open: (path, { readOnly }) => connect(client, path, readOnly, options),
-    // The worker would resolve it against its own address.
-    createFromFile: (url, path) => client.call("createFromFile", new Request(url).url, path),
+    async createFromFile(url, path, accept) {
+      // The worker would resolve the address against its own.
+      const draft = await client.call("fetchDraft", new Request(url).url, path);
+      if (!draft) return;
+      await accept(draft).then(
+        () => client.call("finishDraft", draft, true),
+        (error) => client.call("finishDraft", draft, false).then(() => Promise.reject(error)),
+      );
+    },
     deleteDatabase: (path) => client.call("deleteDatabase", path),
   };
 }

@@ -13,7 +13,9 @@ export interface Calls {
   keepVersion(id: number, version: number): void;
   backup(id: number, path: string): void;
   close(id: number): void;
-  createFromFile(url: string, path: string): void;
+  /** Gives the path of the fetched copy, unless there is a database at `path`. `finishDraft` must follow. */
+  fetchDraft(url: string, path: string): string | undefined;
+  finishDraft(draft: string, keep: boolean): void;
   deleteDatabase(path: string): void;
 }
 

@@ -26,6 +26,10 @@ export class WorkerClient {
     });
   }
 
+  get #isIdle(): boolean {
+    return this.#pending.size + this.listeners.size === 0;
+  }
+
   #start(): Worker {
     let worker: Worker;
     try {
@@ -39,7 +43,8 @@ export class WorkerClient {
       this.#pending.delete(data[1]);
       if (data[0] === "result") resolve(data[2] as never);
       else reject(new RoomError(data[2], data[3], { constraint: data[4] }));
-      if (this.#pending.size + this.listeners.size === 0) this.#timer = setTimeout(() => this.#stop(), LINGER_MS);
+      // Asked again later, because this answer may be the one that opens a connection.
+      if (this.#isIdle) this.#timer = setTimeout(() => this.#isIdle && this.#stop(), LINGER_MS);
     };
     worker.onerror = (event) => {
       for (const [, reject] of this.#pending.values()) reject(cannotStart(event.message));

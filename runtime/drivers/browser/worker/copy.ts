@@ -3,7 +3,7 @@
 import { RoomError } from "../../../error.js";
 import { Connection } from "./connection.js";
 import { Database } from "./database.js";
-import { placeOf } from "./opfs.js";
+import { deleteDatabase, lock, placeOf, type Release } from "./opfs.js";
 
 const BUSY_MS = 30_000;
 
@@ -12,32 +12,58 @@ async function withConnection<T>(path: string, work: (target: Connection) => Pro
   return work(target).finally(() => target.close());
 }
 
+function copy(source: Connection, path: string, mayReplace: (target: Database) => boolean): Promise<unknown> {
+  return withConnection(path, async (target) => {
+    // The transaction keeps the source's turn while the target's is awaited.
+    await source.use((from) => from.exec("BEGIN"));
+    await target
+      .use((to) => mayReplace(to) && to.copyFrom(source.database))
+      .finally(() => source.use((from) => from.exec("COMMIT")));
+  });
+}
+
 export async function backUp(source: Connection, path: string): Promise<void> {
   if (placeOf(path).key === source.file?.key) {
     throw new RoomError("BAD_VALUE", "A backup cannot replace the database itself. Give it another path.");
   }
-  await withConnection(path, async (target) => {
-    // The transaction keeps the source's turn while the target's is awaited.
-    await source.use((from) => from.exec("BEGIN"));
-    await target.use((to) => to.copyFrom(source.database)).finally(() => source.use((from) => from.exec("COMMIT")));
-  });
+  await copy(source, path, () => true);
 }
 
-export async function createFromUrl(url: string, path: string): Promise<void> {
-  const isEmpty = (database: Database) => database.run("PRAGMA page_count").rows[0]![0] === 0;
-  await withConnection(path, async (target) => {
-    if (!(await patiently(() => target.use(isEmpty)))) return;
+const drafts = new Map<string, { readonly path: string; readonly release: Release }>();
+
+const isEmpty = (database: Database) => database.run("PRAGMA page_count").rows[0]![0] === 0;
+
+/** One tab at a time makes the draft, always under one name, so that a dead tab's is not left behind. */
+export async function fetchDraft(url: string, path: string): Promise<string | undefined> {
+  const isWanted = () => withConnection(path, (target) => patiently(() => target.use(isEmpty)));
+  if (!(await isWanted())) return undefined;
+  const { key, folders, name } = placeOf(path);
+  const draft = [...folders, `${name}-draft`].join("/");
+  const release = await lock(`${key}//draft`);
+  const source = new Database();
+  try {
+    if (!(await isWanted())) return undefined;
     const response = await fetch(url);
     if (!response.ok) throw new RoomError("IO", `Cannot fetch ${url}: status ${response.status}.`);
-    const source = new Database();
-    try {
-      source.load(new Uint8Array(await response.arrayBuffer()));
-      // Another tab may have been faster.
-      await patiently(() => target.use((to) => isEmpty(to) && to.copyFrom(source)));
-    } finally {
-      source.close();
-    }
-  });
+    source.load(new Uint8Array(await response.arrayBuffer()));
+    await withConnection(draft, (target) => patiently(() => target.use((to) => to.copyFrom(source))));
+    drafts.set(draft, { path, release });
+    return draft;
+  } finally {
+    source.close();
+    if (drafts.get(draft)?.release !== release) await release();
+  }
+}
+
+export async function finishDraft(draft: string, keep: boolean): Promise<void> {
+  const { path, release } = drafts.get(draft)!;
+  drafts.delete(draft);
+  try {
+    // A tab that starts from no file may have been faster.
+    if (keep) await withConnection(draft, (source) => patiently(() => copy(source, path, isEmpty)));
+  } finally {
+    await deleteDatabase(draft).finally(release);
+  }
 }
 
 /** Nothing above the driver repeats a call that is made before the database is open. */

@@ -4,7 +4,7 @@ import type { Awaitable } from "../../../connection/session.js";
 import { RoomError } from "../../../error.js";
 import type { Calls, Message, Request } from "../protocol.js";
 import { Connection } from "./connection.js";
-import { backUp, createFromUrl } from "./copy.js";
+import { backUp, fetchDraft, finishDraft } from "./copy.js";
 import { deleteDatabase } from "./opfs.js";
 import { loadSqlite } from "./sqlite.js";
 
@@ -32,7 +32,8 @@ const calls: { [M in keyof Calls]: (...args: Parameters<Calls[M]>) => Awaitable<
     connections.delete(id);
     await closing;
   },
-  createFromFile: createFromUrl,
+  fetchDraft,
+  finishDraft,
   deleteDatabase,
 };
 
