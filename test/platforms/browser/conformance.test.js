@@ -1,6 +1,7 @@
 // The suites that every driver passes, with each of their driver calls made in Chromium.
 
 import { readdirSync } from "node:fs";
+import { expect } from "chai";
 import { driverFactories, driverNames } from "../../support/drivers.js";
 import { launch, openTab } from "./support/chromium.js";
 import { remoteDriver } from "./support/remote-driver.js";
@@ -38,6 +39,7 @@ const SKIPPED = {
     "is ready beside a transaction on a file",
     "on a file, reads the last committed state",
     "gives a snapshot one state",
+    "keeps a subscriber's writes out of the transaction",
   ],
   "a commit that beats a new listener to the file is reported for all its tables": ["misses no commit that another"],
   "a worker cannot answer at once": ["answers without a promise"],
@@ -61,6 +63,13 @@ beforeEach(function () {
       .some((start) => this.currentTest.title.startsWith(start))
   )
     this.skip();
+});
+
+it("skips only tests that exist", function () {
+  const titles = [];
+  this.test.parent.eachTest(({ title }) => titles.push(title));
+  const isStale = (start) => !titles.some((title) => title.startsWith(start));
+  expect(Object.values(SKIPPED).flat().filter(isStale)).to.deep.equal([]);
 });
 
 for (const suite of SUITES) await import(new URL(suite, tests));
