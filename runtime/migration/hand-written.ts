@@ -1,8 +1,9 @@
 import { statementsOf } from "../connection/sql-text.js";
 import { sameName } from "../schema/identifier.js";
 import { tokenize, unquote } from "../schema/sql-text.js";
-import { messageOf } from "../schema/steps.js";
+import { messageOf, runSteps } from "../schema/steps.js";
 import type { Migration, Sql, SqlRunner } from "../types.js";
+import { renameUnchecked } from "./rebuild.js";
 
 /**
  * Runs a hand-written step. The usual rebuild (create, copy, drop, rename) works on Android even if a view or trigger
@@ -43,8 +44,7 @@ async function exec(db: SqlRunner, statement: string | Sql): Promise<void> {
         .slice(-3)
         .map(({ text }) => text);
       if (!missing || !sameName(`${rename} ${to}`, "rename to") || !sameName(missing, unquote(target!))) throw error;
-      await db.exec("PRAGMA legacy_alter_table = ON");
-      await db.exec(sql).finally(() => db.exec("PRAGMA legacy_alter_table = OFF"));
+      await runSteps(db, renameUnchecked(sql));
     }
   }
 }

@@ -133,7 +133,7 @@ export function* replaceWithSuccessor(table: string): Steps {
 }
 
 /** SQLite would object to every view and trigger that names the table which is missing for this moment. */
-function* renameUnchecked(rename: string): Steps {
+export function* renameUnchecked(rename: string): Steps {
   try {
     yield* change("PRAGMA legacy_alter_table = ON");
   } catch (error) {

@@ -164,6 +164,17 @@ describe("libsql() on a stand-in for a server", () => {
     });
   }
 
+  it("runs a hand-written rebuild of a table that a view names", async () => {
+    await (await open()).exec("INSERT INTO note VALUES (1, 'a'); INSERT INTO tag VALUES (1, 1)");
+    const [create] = server.column("SELECT sql FROM sqlite_master WHERE name = 'tag'");
+    const migrate = (db) =>
+      db.exec(
+        `${create.replace("tag", "next")}; INSERT INTO next SELECT * FROM tag; DROP TABLE tag; ALTER TABLE next RENAME TO tag`,
+      );
+    const db = await open({ version: 2, configure: (builder) => builder.addMigrations({ from: 1, to: 2, migrate }) });
+    expect(await db.query("SELECT * FROM tagged")).to.deep.equal([{ link: 1, setting: "a" }]);
+  });
+
   it("does not migrate where foreign keys cannot be switched off", async () => {
     await (await open()).exec("INSERT INTO note VALUES (1, 'a'); INSERT INTO tag VALUES (1, 1)");
     server.behaviour.fixedForeignKeys = true;
