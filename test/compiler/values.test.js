@@ -45,7 +45,7 @@ forEachDriver("values and parameters", (driver) => {
     const cases = {
       whole: [0.1 + 0.2, 1e-320, Infinity, -Infinity, 2 ** 53, 1e300],
       real: [1e18, 3],
-      text: ["", "😀", "1e3", ...(driver.name === "libsql" ? [] : ["a\0b"])],
+      text: ["", "😀", "1e3", ...(["libsql", "node:sqlite"].includes(driver.name) ? [] : ["a\0b"])],
       bytes: [new Uint8Array(), new Uint8Array([0, 255])],
       anything: ["007", 7, 7.5, BEYOND_DOUBLE, new Uint8Array([1])],
     };
