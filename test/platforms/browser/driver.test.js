@@ -144,6 +144,20 @@ describe("in Chromium", () => {
       for (const message of messages.slice(2)) expect(message).to.match(/^BAD_VALUE: .*"data\/app.db"/);
     });
 
+    it("has only databases in memory on a page that is not secure", async () => {
+      const tab = await emptyTab();
+      // Answered from disk, with no network.
+      await context.route("http://plain.test/**", (route) =>
+        route.fulfill({ path: join(root, "dist", new URL(route.request().url()).pathname) }),
+      );
+      await tab.goto("http://plain.test/index.html");
+      const [file, memory] = await tab
+        .evaluate(() => Promise.all([openBank("a.db"), openBank(":memory:")].map(failureOf)))
+        .finally(() => context.unrouteAll());
+      expect(file).to.match(/^UNSUPPORTED: .*HTTPS/);
+      expect(memory).to.equal("no failure");
+    });
+
     it("is FULL at the origin's quota, and keeps what it had", async () => {
       const tab = await bankTab();
       const session = await context.newCDPSession(tab);
