@@ -14,7 +14,9 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const count = async (db, table) => (await db.query(`SELECT count(*) AS n FROM ${table}`))[0].n;
 
 export async function fill(db, title, { ctx }) {
+  // Both make tables of the platform's own, which a migration must leave alone.
   await ctx.storage.put("plan", title);
+  await ctx.storage.setAlarm(Date.now() + 86_400_000);
   await db.withTransaction(async (tx) => {
     const [first, second, last] = await tx.projects.saveAll([{ title }, { title: null }, { title: "deleted" }]);
     await tx.tasks.saveAll([

@@ -2,6 +2,8 @@ import * as actions from "./actions.js";
 import { TenantObject } from "./dist/object.js";
 
 export class Tenant extends TenantObject {
+  alarm() {}
+
   async act(action, argument) {
     try {
       const result = await actions[action](await this.ready, argument, this);
