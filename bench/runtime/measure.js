@@ -10,7 +10,8 @@ const LONGEST_MS = 2000;
 const PEER_SHARE = 0.25;
 const CHECKED_CALLS = 20;
 
-const median = (values) => values.toSorted((left, right) => left - right)[(values.length - 1) >> 1];
+/** Other processes only ever add time, so a low quantile is far steadier than the median. */
+const firstDecile = (values) => values.toSorted((left, right) => left - right)[Math.floor(values.length / 10)];
 
 /** A text that tells apart all values and their types, but not the order of properties or of a list's items. */
 function fingerprint(value) {
@@ -61,7 +62,7 @@ async function check(work, entries, now, calls) {
   }
 }
 
-/** The median time of one call, in milliseconds, for each of `contenders`, whose first is the baseline. */
+/** The time of one call, in milliseconds, for each of `contenders`, whose first is the baseline. */
 export async function measure(work, contenders, { budget, now }) {
   const entries = Object.entries(contenders).map(([name, contender]) => ({ name, contender, made: 0, spent: 0 }));
   // A read without arguments is checked twice, since ts-room may learn a faster way from its first run.
@@ -89,5 +90,5 @@ export async function measure(work, contenders, { budget, now }) {
     }
   }
   for (const { contender } of entries) await reset(work, contender);
-  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)]));
+  return Object.fromEntries(entries.map(({ name, times }) => [name, firstDecile(times)]));
 }

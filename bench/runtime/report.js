@@ -1,6 +1,6 @@
 // The results as Markdown. A result is `{ driver, storage, title, target, times, node }`.
 
-import { cpus } from "node:os";
+import { cpus, loadavg } from "node:os";
 import { BASELINE, OURS } from "./contenders/index.js";
 
 /** A peer counts as level with ts-room down to this share of its time. */
@@ -69,9 +69,12 @@ function missesSection(results) {
 }
 
 export function resultsSection(results) {
+  const load = loadavg()[1];
+  const warning =
+    load > cpus().length ? ` The machine was busy (load ${load.toFixed(0)}), so the figures are rough.` : "";
   const drivers = [...new Set(results.map(({ driver }) => driver))];
   return [
-    `Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, under ${process.platform}.`,
+    `Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, under ${process.platform}.${warning}`,
     missesSection(results),
     ...drivers.map((driver) => driverSection(results.filter((result) => result.driver === driver))),
   ].join("\n\n");
