@@ -5,7 +5,7 @@ import { ratioOf } from "./report.js";
 
 const LABELS = 215;
 const PANEL = 330;
-const GAP = 30;
+const GAP = 50;
 const TOP = 100;
 const ROW = 32;
 const LEAST = 0.1;
