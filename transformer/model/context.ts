@@ -1,6 +1,6 @@
 import type TS from "typescript";
-import { noAnnotations, type Annotations } from "../annotations/annotation.js";
-import { commentsBetween } from "../annotations/comments.js";
+import type { Annotations } from "../annotations/annotation.js";
+import { commentsBetween, type Comment } from "../annotations/comments.js";
 import { readAnnotations } from "../annotations/read-annotations.js";
 import type { Target } from "../annotations/vocabulary.js";
 import { ts } from "../compiler-api.js";
@@ -51,20 +51,33 @@ export function isLibrarySymbol(context: ModelContext, symbol: TS.Symbol | undef
   });
 }
 
+function commentsBefore(node: TS.Node): Comment[] {
+  const file = node.getSourceFile();
+  const between = (after: TS.Node): Comment[] =>
+    commentsBetween(file.fileName, file.text, after.pos, after.getStart(file));
+  // A comment may also stand between a decorator and the rest of the declaration.
+  const decorated = ts.canHaveDecorators(node) && ts.getDecorators(node)?.length;
+  const afterDecorators = decorated && (node.modifiers?.find((each) => !ts.isDecorator(each)) ?? node.name);
+  return afterDecorators ? [...between(node), ...between(afterDecorators)] : between(node);
+}
+
+/** Kept by file, since an editor reuses nodes at other positions. A watching build keeps each file that did not change. */
+const faultless = new WeakMap<TS.SourceFile, Map<string, Annotations>>();
+
 /** The annotations of all declarations of one thing, such as a getter and its setter. */
 export function annotationsOf(context: ModelContext, declarations: readonly TS.Node[], target: Target): Annotations {
-  if (declarations.length === 0) return noAnnotations;
-  const comments = declarations.flatMap((node) => {
-    const file = node.getSourceFile();
-    if (file.isDeclarationFile) context.declarationFiles.add(file.fileName);
-    const between = (after: TS.Node): ReturnType<typeof commentsBetween> =>
-      commentsBetween(file.fileName, file.text, after.pos, after.getStart(file));
-    // A comment may also stand between a decorator and the rest of the declaration.
-    const decorated = ts.canHaveDecorators(node) && ts.getDecorators(node)?.length;
-    const afterDecorators = decorated && (node.modifiers?.find((each) => !ts.isDecorator(each)) ?? node.name);
-    return afterDecorators ? [...between(node), ...between(afterDecorators)] : between(node);
-  });
-  return readAnnotations(comments, target, context.reporter);
+  const files = declarations.map((node) => node.getSourceFile());
+  for (const file of files) if (file.isDeclarationFile) context.declarationFiles.add(file.fileName);
+  if (declarations.length !== 1) return readAnnotations(declarations.flatMap(commentsBefore), target, context.reporter);
+  const [node, file] = [declarations[0]!, files[0]!];
+  const known = faultless.get(file) ?? new Map<string, Annotations>();
+  const key = `${node.pos} ${node.kind} ${target}`;
+  let annotations = known.get(key);
+  if (annotations) return annotations;
+  const reporter = context.reporter.within();
+  annotations = readAnnotations(commentsBefore(node), target, reporter);
+  if (!reporter.failed) faultless.set(file, known.set(key, annotations));
+  return annotations;
 }
 
 export function once<T>(compute: () => T): () => T {

@@ -3,7 +3,7 @@ import type { Problem } from "../diagnostics/problem.js";
 import { classesOf } from "../model/codec.js";
 import type { ColumnModel, DatabaseModel, EntityModel, TypeModel } from "../model/model.js";
 import type { Catalog, ColumnRef, ResultColumn, ValueClasses } from "../sql/analysis.js";
-import { openCatalog } from "../sql/catalog.js";
+import { openRememberingCatalog } from "../sql/remembering-catalog.js";
 
 function storedClasses(column: ColumnModel): ValueClasses {
   return column.affinity === "REAL" && column.codec.kind === "number" ? ["real"] : classesOf(column.codec);
@@ -22,7 +22,7 @@ export class Scope {
   ) {
     this.#byName = new Map(database.entities.toReversed().map((entity) => [foldCase(entity.name), entity]));
     for (const entity of database.entities) this.#byType.set(entity.type.identity, entity);
-    this.catalog = openCatalog({
+    this.catalog = openRememberingCatalog({
       databaseName: database.name,
       schema: database.schema,
       classesOf: (ref) => {

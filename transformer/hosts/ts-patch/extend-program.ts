@@ -14,6 +14,9 @@ export interface Extension {
 
 type Versioned = TS.SourceFile & { version?: string; parseDiagnostics?: readonly unknown[] };
 
+/** A watching build often generates the same code again, and need not parse and bind it again. */
+const lastExtended = new WeakMap<TS.SourceFile, { readonly file: TS.SourceFile; readonly salt: string }>();
+
 function extendFile(original: Versioned, module: CompiledModule, salt: string): Extension {
   let text = `${original.text}\n`;
   const parts = module.parts.map(({ code, position }) => {
@@ -23,6 +26,8 @@ function extendFile(original: Versioned, module: CompiledModule, salt: string): 
   });
   // tsc drops an import that it has not seen used, and it sees no more of the generated code than this last statement.
   text += `void [${module.importedNames.join(", ")}];\n`;
+  const last = lastExtended.get(original);
+  if (last?.file.text === text && last.salt === salt) return { file: last.file, boundary: original.text.length, parts };
   // The internal member that makes a file a module under `moduleDetection`.
   const { setExternalModuleIndicator } = original as { setExternalModuleIndicator?: (file: TS.SourceFile) => void };
   const language = {
@@ -33,6 +38,7 @@ function extendFile(original: Versioned, module: CompiledModule, salt: string): 
   const file: Versioned = ts.createSourceFile(original.fileName, text, language);
   // Incremental builds compare versions, and must see a change in any type that the generated code was made from.
   if (original.version !== undefined) file.version = createHash("sha256").update(text).update(salt).digest("hex");
+  lastExtended.set(original, { file, salt });
   return { file, boundary: original.text.length, parts };
 }
 
