@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { rejection } from "../support/errors.js";
-import { loadFixture } from "../support/program.js";
+import { compileProgram, loadFixture } from "../support/program.js";
 
 describe("styles of declaration", () => {
   let User, db;
@@ -18,6 +18,17 @@ describe("styles of declaration", () => {
   it("names tables after default exports, forgotten aliases and classes in namespaces", async () => {
     const tables = await db.query("SELECT name FROM sqlite_master WHERE type = 'table'");
     expect(tables.map(({ name }) => name)).to.include.members(["User", "Memo", "setting", "Item"]);
+  });
+
+  it("reaches a class that has the name of a variable in generated code", async () => {
+    const { row, opened } = await compileProgram(`import { Room, RoomDatabase, type Table } from "ts-room";
+      /** @Database({ version: 1 }) */
+      abstract class Sheet extends RoomDatabase<[row]> { abstract readonly rows: Table<row> }
+      /** @Entity */
+      export class row { /** @PrimaryKey */ id = 0 }
+      export const opened = await Room.inMemoryDatabaseBuilder(Sheet).build();`);
+    expect(await opened.rows.save({ id: 1 })).to.be.instanceOf(row);
+    await opened.close();
   });
 
   it("fills a constructor that takes one object", async () => {

@@ -6,6 +6,8 @@ const quoted = (names: readonly string[]): string => names.map((name) => `"${nam
 const columns = (names: readonly string[]): string => `column${names.length > 1 ? "s" : ""} ${quoted(names)}`;
 
 export const methodMessages = {
+  reservedMember: (name: string): Problem =>
+    problem("BAD_DAO", `Generated code keeps a field of its own in "${name}". Choose another name.`),
   notAMethod: (name: string): Problem =>
     problem(
       "BAD_DAO",

@@ -92,7 +92,10 @@ export class GeneratedModule {
   }
 
   #localName({ name, from, exportName }: ClassRef): string {
-    if (!from && this.placement.kind === "inside") return name;
+    if (!from && this.placement.kind === "inside") {
+      // A variable of generated code would hide the class. A function reaches it even if it is declared further down.
+      return OWN_NAMES.includes(name) ? `(${this.constant(`${name}Class`, `() => ${name}`)}())` : name;
+    }
     const source = from ?? { specifier: (this.placement as { specifier: string }).specifier, exportName: exportName! };
     const identity = JSON.stringify(source);
     let local = this.#imports.get(identity);

@@ -44,9 +44,13 @@ function readSignature(context: ModelContext, signature: TS.Signature, member: T
   };
 }
 
+const GENERATED_FIELDS = ["roomSession", "roomDatabase"];
+
 function readMethod(context: ModelContext, symbol: TS.Symbol, inClass: boolean): MethodModel | undefined {
   const [declaration] = symbol.declarations ?? [];
   if (!declaration) return undefined;
+  if (GENERATED_FIELDS.includes(symbol.name))
+    context.reporter.report(messages.reservedMember(symbol.name), locationOf(declaration));
   const hasBody = ts.isClassLike(declaration.parent)
     ? !hasModifier(declaration, ts.ModifierFlags.Abstract)
     : inClass && ts.isParameter(declaration);
