@@ -4,9 +4,9 @@ import type { SqlValue } from "./types.js";
 /** The kind of a value, such as `Date`. Unlike `instanceof`, it holds across realms, as under Jest. */
 const kindOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1);
 
-/** Whether the value is a `Uint8Array` or a `Buffer`. */
+/** Whether the value is a `Uint8Array` or a `Buffer`, of any realm. */
 export function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && kindOf(value) === "Uint8Array";
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
 }
 
 /** What an untyped value binds as: a boolean as 0 or 1, a `Date` as milliseconds. Anything unfit is `BAD_VALUE`. */

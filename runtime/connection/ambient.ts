@@ -12,6 +12,10 @@ interface Storage {
   disable(): void;
 }
 
+/** Absent on a platform without AsyncLocalStorage, such as a browser. */
+export const asyncHooks = (): { AsyncLocalStorage: new () => Storage } | undefined =>
+  globalThis.process?.getBuiltinModule?.("node:async_hooks");
+
 /** Knows from inside which transaction's callback a call is made, where the platform has AsyncLocalStorage. */
 export class Ambient {
   readonly #storage: Storage | undefined;
@@ -19,8 +23,8 @@ export class Ambient {
   #disabling = false;
 
   constructor() {
-    const hooks = globalThis.process?.getBuiltinModule?.("node:async_hooks");
-    this.#storage = hooks && new hooks.AsyncLocalStorage<Context | undefined>();
+    const hooks = asyncHooks();
+    this.#storage = hooks && new hooks.AsyncLocalStorage();
     try {
       this.#storage?.disable();
     } catch {

@@ -1,3 +1,4 @@
+import { asyncHooks } from "../connection/ambient.js";
 import type { Session } from "../connection/session.js";
 
 /** For a DAO that the database declares as a method, as Room does. */
@@ -17,7 +18,7 @@ export function inTransaction(
   args: unknown[],
   makeTwin: (session: Session) => object,
 ): Promise<unknown> {
-  const joinsByItself = globalThis.process?.getBuiltinModule?.("node:async_hooks") !== undefined;
+  const joinsByItself = asyncHooks() !== undefined;
   const twinOn = (inner: Session): object => Object.assign(makeTwin(inner), dao, { roomSession: inner });
   return session.transaction((inner) => body.apply(joinsByItself ? dao : twinOn(inner), args), { name });
 }

@@ -3,9 +3,8 @@
 
 import { hasName } from "../schema/compare.js";
 import { shortList } from "../schema/differences.js";
-import { namesOf, sameName } from "../schema/identifier.js";
+import { literal, namesOf, sameName } from "../schema/identifier.js";
 import { listObjects } from "../schema/introspect.js";
-import { literal } from "../schema/sql-text.js";
 import { messageOf, read, type Steps } from "../schema/steps.js";
 import { refusal } from "./refusal.js";
 

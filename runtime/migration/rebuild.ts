@@ -3,9 +3,9 @@
 
 import { hasName, sameDefault } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
-import { findNamed, fragment, quote, sameName } from "../schema/identifier.js";
+import { findNamed, fragment, literal, quote, sameName } from "../schema/identifier.js";
 import { affinityOf, hasAutoIncrement, isOurs, listObjects, readTable, type LiveTable } from "../schema/introspect.js";
-import { literal, mentions, tokenize, unquote } from "../schema/sql-text.js";
+import { mentions, tokenize, unquote } from "../schema/sql-text.js";
 import { change, read, type Steps } from "../schema/steps.js";
 import { clauseOf, printTable, type TableDefinition } from "../schema/table-definition.js";
 import { assertValuesSurvive } from "./affinity-change.js";

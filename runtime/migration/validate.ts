@@ -1,7 +1,6 @@
 import { differences, shortList, type Difference } from "../schema/differences.js";
-import { findNamed, quote } from "../schema/identifier.js";
+import { findNamed, literal, quote } from "../schema/identifier.js";
 import type { Schema } from "../schema/schema.js";
-import { literal } from "../schema/sql-text.js";
 import { probe, read, type Steps } from "../schema/steps.js";
 import { isEncrypted, rowHolders } from "./pair-tables.js";
 import { refusal } from "./refusal.js";

@@ -1,6 +1,5 @@
-import { fragment, quote } from "./identifier.js";
+import { fragment, literal, quote } from "./identifier.js";
 import type { FtsTableSchema } from "./schema.js";
-import { literal } from "./sql-text.js";
 
 /** What the triggers must know of a content table: the ways in which a write can displace another row. */
 export interface ContentTable {

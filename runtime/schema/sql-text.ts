@@ -23,11 +23,6 @@ export function unquote(text: string): string {
   return /["'`]/.test(mark) ? text.slice(1, -1).replaceAll(mark + mark, mark) : text;
 }
 
-/** A string literal, for the places where SQLite takes no parameter. */
-export function literal(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 /** The position of the parenthesis that closes the one at `open`. */
 export function closingOf(tokens: readonly Token[], open: number): number {
   let depth = 0;

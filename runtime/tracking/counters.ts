@@ -1,5 +1,5 @@
 import { EXEC, READ, type Scope } from "../connection/scope.js";
-import { quote } from "../schema/identifier.js";
+import { literal, quote } from "../schema/identifier.js";
 import type { Relation } from "./catalogue.js";
 
 /**
@@ -10,8 +10,6 @@ export type CounterPlace = "temp" | "main" | "none";
 
 const COUNTERS = "ts_room_changes";
 const TRIGGER = "ts_room_count_";
-
-const literal = (text: string) => `'${text.replaceAll("'", "''")}'`;
 
 /** An SQL expression whose value differs after each commit that changed the table. */
 export function versionOf({ name, kind }: Relation, place: CounterPlace): string {

@@ -1,5 +1,6 @@
 // Each writer checks an argument and gives its stored form; each reader does the reverse. `name` is for the error.
 
+import { isBytes } from "../sql-value.js";
 import type { SqlValue } from "../types.js";
 import { badArgument, badColumn, BadValue } from "./bad-value.js";
 
@@ -69,11 +70,6 @@ export function writeBoolean(value: unknown, name: string): number {
 export function readBoolean(stored: unknown, column: string): boolean {
   if (!Number.isInteger(stored) && typeof stored !== "bigint") throw badColumn(column, "a boolean", stored);
   return stored !== 0;
-}
-
-/** Unlike `instanceof`, this holds for values from another realm, such as Jest's sandbox. */
-function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
 }
 
 export function writeBlob(value: unknown, name: string): Uint8Array {

@@ -1,7 +1,4 @@
-import type { DiagnosticKind } from "./problem.js";
-
-const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
-const warning = (code: number, summary: string): DiagnosticKind => ({ code, severity: "warning", summary });
+import { error, warning, type DiagnosticKind } from "./problem.js";
 
 export const declarationKinds = {
   BAD_PLUGIN_CONFIG: error(

@@ -1,6 +1,4 @@
-import type { DiagnosticKind } from "./problem.js";
-
-const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
+import { error, type DiagnosticKind } from "./problem.js";
 
 export const historyKinds = {
   SCHEMA_CHANGED: error(90401, "The schema differs from the exported one of the same version."),

@@ -1,11 +1,4 @@
-import type { DiagnosticKind } from "./problem.js";
-
-const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
-const suppressible = (code: number, summary: string): DiagnosticKind => ({
-  ...error(code, summary),
-  suppressible: true,
-});
-const warning = (code: number, summary: string): DiagnosticKind => ({ code, severity: "warning", summary });
+import { error, suppressible, warning, type DiagnosticKind } from "./problem.js";
 
 export const methodKinds = {
   BAD_DAO: error(90301, "A DAO has a member that cannot be implemented."),

@@ -24,3 +24,10 @@ export interface DiagnosticKind {
   /** One sentence for the docs. */
   readonly summary: string;
 }
+
+export const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
+export const warning = (code: number, summary: string): DiagnosticKind => ({ code, severity: "warning", summary });
+export const suppressible = (code: number, summary: string): DiagnosticKind => ({
+  ...error(code, summary),
+  suppressible: true,
+});

@@ -1,6 +1,4 @@
-import type { DiagnosticKind } from "./problem.js";
-
-const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
+import { error, type DiagnosticKind } from "./problem.js";
 
 export const sqlKinds = {
   SQL_SYNTAX: error(90101, "The SQL does not parse."),

@@ -1,7 +1,9 @@
 // Every message about SQL.
 
-import { nearestName, suggest } from "./nearest-name.js";
+import { literal } from "../../runtime/schema/identifier.js";
+import { nearestName } from "./nearest-name.js";
 import { problem, type Problem } from "./problem.js";
+import { unknownName } from "./unknown-name.js";
 
 /** Writes a name as it must stand in SQL. */
 export type Spell = (name: string) => string;
@@ -11,12 +13,6 @@ const shorten = (text: string): string => (text.length > 40 ? `${text.slice(0, 3
 
 function list(items: readonly string[], conjunction: string): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
-}
-
-function withNearest(base: Problem, name: string, candidates: readonly string[], spell: Spell): Problem {
-  const nearest = nearestName(name, candidates);
-  const message = base.message + suggest(name, candidates);
-  return nearest === undefined ? { ...base, message } : { ...base, message, replacement: spell(nearest) };
 }
 
 const syntax = (message: string): Problem => problem("SQL_SYNTAX", message);
@@ -77,23 +73,23 @@ export const syntaxMessages = {
 
 export const nameMessages = {
   unknownTable: (name: string, database: string, candidates: readonly string[], spell: Spell) =>
-    withNearest(problem("UNKNOWN_TABLE", `No table "${name}" in ${database}.`), name, candidates, spell),
+    unknownName("UNKNOWN_TABLE", `No table "${name}" in ${database}.`, name, candidates, spell),
   faultyTable: (name: string) =>
     problem("UNKNOWN_TABLE", `"${name}" cannot be used until the error in its declaration is fixed.`),
   unknownQualifier: (name: string, candidates: readonly string[], spell: Spell) =>
-    withNearest(problem("UNKNOWN_TABLE", `No table or alias "${name}" in this query.`), name, candidates, spell),
+    unknownName("UNKNOWN_TABLE", `No table or alias "${name}" in this query.`, name, candidates, spell),
   hiddenByAlias: (name: string, alias: string, spell: Spell): Problem => ({
     ...problem("UNKNOWN_TABLE", `Table "${name}" goes by its alias in this query. Did you mean "${alias}"?`),
     replacement: spell(alias),
   }),
   unknownColumn(name: string, tables: readonly string[], candidates: readonly string[], spell: Spell) {
     const place = tables.length > 0 ? `in ${list(tables, "or")}` : "here, where no table is in scope";
-    return withNearest(problem("UNKNOWN_COLUMN", `No column "${name}" ${place}.`), name, candidates, spell);
+    return unknownName("UNKNOWN_COLUMN", `No column "${name}" ${place}.`, name, candidates, spell);
   },
   doubleQuotedText(unknownColumn: Problem, text: string): Problem {
-    const literal = `'${text.replaceAll("'", "''")}'`;
-    const message = `${unknownColumn.message} Double quotes make a name; for text, use single quotes: ${literal}.`;
-    return { ...unknownColumn, message, replacement: literal };
+    const quoted = literal(text);
+    const message = `${unknownColumn.message} Double quotes make a name; for text, use single quotes: ${quoted}.`;
+    return { ...unknownColumn, message, replacement: quoted };
   },
   ambiguousColumn: (name: string, choices: readonly string[]) =>
     problem(
@@ -103,15 +99,15 @@ export const nameMessages = {
     ),
   unknownFunction(name: string, candidates: readonly string[]): Problem {
     const base = problem("UNKNOWN_FUNCTION", `SQLite has no function "${name}".`);
-    return nearestName(name, candidates) === undefined ? base : withNearest(base, name, candidates, String);
+    return nearestName(name, candidates) === undefined ? base : unknownName(base.name, base.message, name, candidates);
   },
   noRegexp: () => problem("UNKNOWN_FUNCTION", "SQLite has no REGEXP built in. Use LIKE or GLOB."),
   unknownCollation: (name: string, candidates: readonly string[]) =>
-    withNearest(problem("UNKNOWN_COLLATION", `SQLite has no collation "${name}".`), name, candidates, String),
+    unknownName("UNKNOWN_COLLATION", `SQLite has no collation "${name}".`, name, candidates),
   unknownIndex: (name: string, table: string, candidates: readonly string[], spell: Spell) =>
-    withNearest(problem("INVALID_SQL", `No index "${name}" on ${table}.`), name, candidates, spell),
+    unknownName("INVALID_SQL", `No index "${name}" on ${table}.`, name, candidates, spell),
   unknownWindow: (name: string, candidates: readonly string[], spell: Spell) =>
-    withNearest(problem("INVALID_SQL", `No window "${name}" in this query.`), name, candidates, spell),
+    unknownName("INVALID_SQL", `No window "${name}" in this query.`, name, candidates, spell),
   circular: (name: string) => problem("INVALID_SQL", `"${name}" is defined in terms of itself.`),
 };
 
@@ -197,9 +193,9 @@ export const schemaMessages = {
   notOneExpression: (what: string) => problem("INVALID_SCHEMA_SQL", `Expected one SQL expression as ${what}.`),
   notSelect: (view: string) => problem("INVALID_SCHEMA_SQL", `The SQL of view "${view}" must be a SELECT.`),
   unquotedDefault(text: string): Problem {
-    const literal = `'${text.replaceAll("'", "''")}'`;
-    const message = `A default is SQL, and cannot name a column. For text, use single quotes: ${literal}.`;
-    return { ...problem("INVALID_SCHEMA_SQL", message), replacement: literal };
+    const quoted = literal(text);
+    const message = `A default is SQL, and cannot name a column. For text, use single quotes: ${quoted}.`;
+    return { ...problem("INVALID_SCHEMA_SQL", message), replacement: quoted };
   },
 };
 

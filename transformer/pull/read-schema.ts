@@ -1,11 +1,11 @@
 import { isPlatformTable } from "../../runtime/migration/file-state.js";
 import { hasDefault, hasName, sameIndex } from "../../runtime/schema/compare.js";
 import { nameList } from "../../runtime/schema/ddl.js";
-import { findNamed, sameName } from "../../runtime/schema/identifier.js";
+import { findNamed, literal, sameName } from "../../runtime/schema/identifier.js";
 import { isOurs, isVirtual, readFts, readTable, selectOf } from "../../runtime/schema/introspect.js";
 import type { LiveFts, LiveObject, LiveTable } from "../../runtime/schema/introspect.js";
 import type { ColumnSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "../../runtime/schema/schema.js";
-import { literal, tokenize, unquote } from "../../runtime/schema/sql-text.js";
+import { tokenize, unquote } from "../../runtime/schema/sql-text.js";
 import { read, type Steps } from "../../runtime/schema/steps.js";
 import { splitList, wordAt } from "../../runtime/schema/table-definition.js";
 import type { Note } from "./pulled.js";

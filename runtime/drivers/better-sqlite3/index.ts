@@ -1,6 +1,7 @@
 import type BetterSqlite3 from "better-sqlite3";
 import type { Driver } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
+import { literal } from "../../schema/identifier.js";
 import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
 import { loadPackage, unusablePackage } from "../shared/load-package.js";
 import { sqliteError } from "../shared/sqlite-error.js";
@@ -60,7 +61,7 @@ function connectionOn(database: BetterSqlite3.Database) {
 
 function unlock(database: BetterSqlite3.Database, key: string): void {
   // A pragma cannot bind. These settings are those of SQLCipher 4.
-  database.exec(`PRAGMA cipher = 'sqlcipher'; PRAGMA legacy = 4; PRAGMA key = '${key.replaceAll("'", "''")}'`);
+  database.exec(`PRAGMA cipher = 'sqlcipher'; PRAGMA legacy = 4; PRAGMA key = ${literal(key)}`);
   // Temporary files are not encrypted.
   database.exec("PRAGMA temp_store = MEMORY");
   try {
