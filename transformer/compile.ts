@@ -5,6 +5,7 @@ import { compileDatabase, type CompiledDatabase } from "./compile-database.js";
 import { useCompilerApi } from "./compiler-api.js";
 import { declarationMessages as messages } from "./diagnostics/declaration-messages.js";
 import { Reporter, type Diagnostic } from "./diagnostics/reporter.js";
+import type { GeneratedCode } from "./emit/code.js";
 import { emitDatabase } from "./emit/database.js";
 import { GeneratedModule, type Placement } from "./emit/module.js";
 import { locationOf, type ModelContext } from "./model/context.js";
@@ -27,8 +28,7 @@ export interface CompileRequest {
 
 /** The generated code of one database. */
 export interface CodePart {
-  /** TypeScript, imports included. */
-  readonly code: string;
+  readonly code: GeneratedCode;
   /** The offset in the user's file at which it must run: after what it extends, before what may open it. */
   readonly position: number;
 }
@@ -37,8 +37,6 @@ export interface CompiledModule {
   readonly fileName: string;
   /** In the order of their positions. A part may use what an earlier one declares. */
   readonly parts: readonly CodePart[];
-  /** The names that the code imports. */
-  readonly importedNames: readonly string[];
   readonly databases: readonly CompiledDatabase[];
   /** Some type could not be resolved. That is left for TypeScript to report, and the code is not fit to run. */
   readonly metUnresolvedType: boolean;
@@ -104,7 +102,7 @@ function compileModule(
   const metUnresolvedType = contexts.some(({ types }) =>
     [...types.values()].some(({ special }) => special === "unresolved"),
   );
-  return { fileName: file.fileName, parts, importedNames: module.importedNames, databases, metUnresolvedType };
+  return { fileName: file.fileName, parts, databases, metUnresolvedType };
 }
 
 export function compile(request: CompileRequest): Compilation {

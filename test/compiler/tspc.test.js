@@ -121,7 +121,7 @@ describe("tspc", () => {
     rmSync(join(folder, "tsconfig.json"));
     expect(build(folder, "-b", "app")).to.deep.equal({ status: 0, output: "" });
     expect(readFileSync(join(folder, "app", "dist", "main.js"), "utf8"))
-      .to.include('import { Item as ItemClass } from "../lib/dist/item.js"')
+      .to.include('import * as itemModule from "../lib/dist/item.js"')
       .and.include("kind: room.readDate(");
   });
 });

@@ -39,7 +39,7 @@ function link(
 /** Gives the name of a constant, which methods that write the same way share. */
 export function binder(emitter: Emitter, { typeName, entity, columns, links }: BinderPlan): string {
   const { module } = emitter;
-  const bind = block("(item: any) =>", [
+  const bind = block("(item) =>", [
     `${module.call("requireObject", "item", string(`an item of ${entity.table}`))};`,
     `return ${array(columns.map((column) => columnValue(emitter, column)))};`,
   ]);

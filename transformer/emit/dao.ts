@@ -1,9 +1,10 @@
 import type { DaoPlan, MethodBody, MethodPlan, ResultPlan, WritePlan } from "../plan/plan.js";
 import { binder } from "./binder.js";
+import type { GeneratedMethod } from "./code.js";
 import type { Emitter } from "./module.js";
 import { collector, shapeMembers } from "./rows.js";
 import { statementMembers, type ParameterNames } from "./statement.js";
-import { arrow, block, camelCase, data, key, object, string } from "./syntax.js";
+import { arrow, camelCase, data, key, object, string } from "./syntax.js";
 import { readValue } from "./values.js";
 
 const SESSION = "this.roomSession";
@@ -92,44 +93,53 @@ function soleCall(context: MethodContext, body: Exclude<MethodBody, { kind: "tra
   }
 }
 
-function method(emitter: Emitter, dao: DaoPlan, className: string, { name, parameters, body }: MethodPlan): string {
-  const { module } = emitter;
+function method(
+  emitter: Emitter,
+  dao: DaoPlan,
+  className: string,
+  { name, parameters, body }: MethodPlan,
+): GeneratedMethod {
+  const { module, database } = emitter;
   const label = string(`${dao.name}.${name}`);
   const names = new Map(parameters.map((each) => [each.name, module.parameterName(each.name)]));
   const describe: MethodContext["describe"] = (members) =>
     module.constant(`${camelCase(dao.name)}_${camelCase(name)}`, object({ method: label, ...members }));
-  const context = { ...emitter, names, describe };
-  const variadic = `${key(name)}(...args: any[]): any`;
+  const context = { module, database, names, describe };
+  const variadic = (statements: string[]): GeneratedMethod => ({
+    name: key(name),
+    parameters: ["...args"],
+    statements,
+  });
   if (body.kind === "transaction") {
     const original = `${module.classNamed(dao.base!.ref)}.prototype[${string(name)}]`;
-    const twin = `(session: any) => new ${className}(session${dao.base!.takesDatabase ? ", this.roomDatabase" : ""})`;
-    return block(variadic, [`return ${module.call("inTransaction", SESSION, label, "this", original, "args", twin)};`]);
+    const twin = `(session) => new ${className}(session${dao.base!.takesDatabase ? ", this.roomDatabase" : ""})`;
+    return variadic([`return ${module.call("inTransaction", SESSION, label, "this", original, "args", twin)};`]);
   }
-  if (body.kind === "write" && body.overloads.length > 1)
-    return block(variadic, overloadedWrite(context, body.overloads));
-  const declared = parameters.map((each) =>
-    each.rest ? `...${names.get(each.name)}: any[]` : `${names.get(each.name)}?: any`,
-  );
-  return block(`${key(name)}(${declared.join(", ")}): any`, [`return ${soleCall(context, body)};`]);
+  if (body.kind === "write" && body.overloads.length > 1) return variadic(overloadedWrite(context, body.overloads));
+  return {
+    name: key(name),
+    parameters: parameters.map((each) => `${each.rest ? "..." : ""}${names.get(each.name)}`),
+    statements: [`return ${soleCall(context, body)};`],
+  };
 }
 
 export function emitDao(emitter: Emitter, dao: DaoPlan, className: string): void {
   const { module } = emitter;
   const { base } = dao;
-  const fields = [
-    ["roomSession", "session", module.room("Session")],
-    ...(base?.takesDatabase ? [["roomDatabase", "database", "any"]] : []),
-  ];
-  const constructor = block(`constructor(${fields.map(([, parameter, type]) => `${parameter}: ${type}`).join(", ")})`, [
-    ...(base ? [`super(${base.takesDatabase ? "database" : ""});`] : []),
-    ...fields.map(([field, parameter]) => `this.${field} = ${parameter};`),
-  ]);
-  const members = [
-    fields.map(([field, , type]) => `private readonly ${field}: ${type};`).join("\n"),
-    constructor,
-    ...dao.methods.map((each) => method(emitter, dao, className, each)),
-  ];
-  module.add(
-    block(`export class ${className}${base ? ` extends ${module.classNamed(base.ref)}` : ""}`, members, "\n\n"),
-  );
+  const fields = { roomSession: "session", ...(base?.takesDatabase && { roomDatabase: "database" }) };
+  const constructor = {
+    name: "constructor",
+    parameters: Object.values(fields),
+    statements: [
+      ...(base ? [`super(${base.takesDatabase ? "database" : ""});`] : []),
+      ...Object.entries(fields).map(([field, parameter]) => `this.${field} = ${parameter};`),
+    ],
+  };
+  module.add({
+    name: className,
+    base: base && module.topLevelName(base.ref),
+    isAbstract: false,
+    fields: Object.keys(fields),
+    methods: [constructor, ...dao.methods.map((each) => method(emitter, dao, className, each))],
+  });
 }

@@ -57,10 +57,11 @@ export function emitDatabase(
   exportName: string | undefined,
   failed: boolean,
 ): void {
-  const database = module.classNamed({ name: plan.name, exportName });
+  const ref = { name: plan.name, exportName };
+  const database = module.topLevelName(ref);
   const implementation = module.exportName(`${plan.name}_Impl`, "Room");
-  const members = emitMembers({ module, database }, failed ? withoutMethods(plan) : plan);
-  module.add(`export abstract class ${implementation} extends ${database} {}`);
+  const members = emitMembers({ module, database: module.classNamed(ref) }, failed ? withoutMethods(plan) : plan);
+  module.add({ name: implementation, base: database, isAbstract: true, fields: [], methods: [] });
   if (failed) return;
   const steps = plan.autoMigrations.map((step) =>
     module.call("autoMigration", data(step.from), data(step.to), data(step.plan)),

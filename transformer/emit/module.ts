@@ -1,5 +1,7 @@
+import { posix } from "node:path";
 import type { ClassRef } from "../model/model.js";
-import { call, key, string } from "./syntax.js";
+import type { GeneratedClass, GeneratedCode, GeneratedImport } from "./code.js";
+import { access, call, camelCase } from "./syntax.js";
 
 /** Where generated code goes: into the database's own module, or into a file beside it that imports from there. */
 export type Placement = { readonly kind: "inside" } | { readonly kind: "beside"; readonly specifier: string };
@@ -26,8 +28,8 @@ export class GeneratedModule {
   readonly #used = new Set<string>();
   readonly #imports = new Map<string, string>();
   readonly #constants = new Map<string, string>();
-  readonly #statements: string[] = [];
-  readonly #importLines: string[] = [];
+  readonly #statements: (string | GeneratedClass)[] = [];
+  readonly #newImports: GeneratedImport[] = [];
   readonly #room: string;
 
   /** `wordsInUse` are those of the user's file, none of which generated code may declare. */
@@ -37,8 +39,7 @@ export class GeneratedModule {
   ) {
     this.#words = new Set(wordsInUse);
     this.#taken = new Set([...this.#words, ...OWN_NAMES]);
-    this.#room = this.freeName("room");
-    this.#importLines.push(`import * as ${this.#room} from "ts-room/generated";`);
+    this.#room = this.#imported("ts-room/generated", "room");
   }
 
   /** A member of the runtime. */
@@ -87,39 +88,37 @@ export class GeneratedModule {
     return this.#words.has(name) ? `globalThis.${name}` : name;
   }
 
+  /** For use inside a function, where a variable of generated code could hide a class of the same file. */
   classNamed(ref: ClassRef): string {
-    return [this.#localName(ref), ...(ref.members ?? [])].join(".");
+    const path = this.topLevelName(ref);
+    const isHidden = !ref.from && this.placement.kind === "inside" && OWN_NAMES.includes(ref.name);
+    // A function reaches the class even if it is declared further down.
+    return isHidden ? `(${this.constant(`${ref.name}Class`, `() => ${path}`)}())` : path;
   }
 
-  #localName({ name, from, exportName }: ClassRef): string {
-    if (!from && this.placement.kind === "inside") {
-      // A variable of generated code would hide the class. A function reaches it even if it is declared further down.
-      return OWN_NAMES.includes(name) ? `(${this.constant(`${name}Class`, `() => ${name}`)}())` : name;
-    }
-    const source = from ?? { specifier: (this.placement as { specifier: string }).specifier, exportName: exportName! };
-    const identity = JSON.stringify(source);
-    let local = this.#imports.get(identity);
-    if (local === undefined) {
-      this.#imports.set(identity, (local = this.freeName(this.#taken.has(name) ? `${name}Class` : name)));
-      const binding = local === source.exportName ? local : `${key(source.exportName)} as ${local}`;
-      this.#importLines.push(`import { ${binding} } from ${string(source.specifier)};`);
-    }
-    return local;
+  topLevelName({ name, from, exportName, members = [] }: ClassRef): string {
+    const source = from ?? (this.placement.kind === "beside" ? { ...this.placement, exportName } : undefined);
+    const outermost = source ? access(this.#imported(source.specifier), source.exportName!) : name;
+    return [outermost, ...members].join(".");
   }
 
-  add(statement: string): void {
+  #imported(specifier: string, wanted?: string): string {
+    let name = this.#imports.get(specifier);
+    if (name === undefined) {
+      name = this.freeName(wanted ?? camelCase(posix.parse(specifier).name, "module"));
+      this.#imports.set(specifier, name);
+      this.#newImports.push({ name, specifier });
+    }
+    return name;
+  }
+
+  add(statement: string | GeneratedClass): void {
     this.#statements.push(statement);
   }
 
-  /** The local names of all its imports. */
-  get importedNames(): string[] {
-    return [this.#room, ...this.#imports.values()];
-  }
-
   /** The code that was added since the last call. It may use what came before. */
-  take(): string {
-    const parts = [this.#importLines.splice(0).join("\n"), ...this.#statements.splice(0)];
-    return `${parts.filter(Boolean).join("\n\n")}\n`;
+  take(): GeneratedCode {
+    return { imports: this.#newImports.splice(0), statements: this.#statements.splice(0) };
   }
 }
 

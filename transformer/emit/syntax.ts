@@ -1,4 +1,4 @@
-// Pieces of TypeScript. Every name and text of the user's passes through here.
+// Pieces of JavaScript. Every name and text of the user's passes through here.
 
 const WIDTH = 100;
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
@@ -77,7 +77,7 @@ export function dataIfAny(values: readonly unknown[] | undefined): string | unde
 }
 
 export function arrow(parameters: readonly string[], body: string): string {
-  return `(${parameters.map((name) => `${name}: any`).join(", ")}) => ${body.startsWith("{") ? `(${body})` : body}`;
+  return `(${parameters.join(", ")}) => ${body.startsWith("{") ? `(${body})` : body}`;
 }
 
 export function block(head: string, statements: readonly string[], separator = "\n"): string {

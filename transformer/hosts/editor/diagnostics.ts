@@ -1,4 +1,5 @@
 import type TS from "typescript";
+import { classesOf } from "../../emit/code.js";
 import { pluginEntry, TRANSFORMER } from "../plugin-entries.js";
 import { toTypeScriptDiagnostic } from "../typescript-diagnostics.js";
 import type { Analysis } from "./analysis.js";
@@ -10,7 +11,8 @@ const UNKNOWN_NAME = new Set([2304, 2305, 2339, 2551, 2552, 2614, 2724]);
 function namesGeneratedClass({ compilation }: Analysis, { code, file, start = 0, length = 0 }: TS.Diagnostic): boolean {
   const name = file?.text.slice(start, start + length) ?? "";
   if (!UNKNOWN_NAME.has(code) || !name.endsWith("_Impl")) return false;
-  return compilation.modules.some(({ parts }) => parts.some((part) => part.code.includes(`class ${name} `)));
+  const parts = compilation.modules.flatMap((module) => module.parts);
+  return parts.some((part) => classesOf(part.code).some((each) => each.name === name));
 }
 
 export function diagnosticsOf(

@@ -1,33 +1,37 @@
+// Shows the generated code to the parts of tsc that come before the emit: the type check, and incremental builds.
+
 import { createHash } from "node:crypto";
 import type TS from "typescript";
-import type { CompiledModule } from "../../compile.js";
+import type { CodePart, CompiledModule } from "../../compile.js";
 import { ts } from "../../compiler-api.js";
+import { asDeclarations } from "../../emit/code.js";
 
-/** A database's module, with generated code after the user's text, where it shifts none of their lines. */
+/** A database's module, and the code that it is to get. */
 export interface Extension {
-  readonly file: TS.SourceFile;
-  /** The length of the user's text. */
+  /** The length of the user's text. Declarations may follow it, where they shift none of the user's lines. */
   readonly boundary: number;
-  /** Where each part of the generated code starts, and the place in the user's text at which it must run. */
-  readonly parts: readonly { readonly start: number; readonly position: number }[];
+  readonly parts: readonly CodePart[];
 }
 
 type Versioned = TS.SourceFile & { version?: string; parseDiagnostics?: readonly unknown[] };
 
-/** A watching build often generates the same code again, and need not parse and bind it again. */
-const lastExtended = new WeakMap<TS.SourceFile, { readonly file: TS.SourceFile; readonly salt: string }>();
+/** Declaring the classes takes a second program and a second type checker, which most builds can do without. */
+function needsDeclarations(program: TS.Program): boolean {
+  const { declaration, composite } = program.getCompilerOptions();
+  const namesOne = (file: TS.SourceFile): boolean =>
+    !program.isSourceFileDefaultLibrary(file) &&
+    !program.isSourceFileFromExternalLibrary(file) &&
+    file.text.includes("_Impl");
+  return Boolean(declaration || composite) || program.getSourceFiles().some(namesOne);
+}
 
-function extendFile(original: Versioned, module: CompiledModule, salt: string): Extension {
-  let text = `${original.text}\n`;
-  const parts = module.parts.map(({ code, position }) => {
-    const start = text.length;
-    text += `\n${code}`;
-    return { start, position };
-  });
-  // tsc drops an import that it has not seen used, and it sees no more of the generated code than this last statement.
-  text += `void [${module.importedNames.join(", ")}];\n`;
-  const last = lastExtended.get(original);
-  if (last?.file.text === text && last.salt === salt) return { file: last.file, boundary: original.text.length, parts };
+/** A watching build often declares the same classes again, and need not parse and bind them again. */
+const lastDeclared = new WeakMap<TS.SourceFile, TS.SourceFile>();
+
+function withDeclarations(original: TS.SourceFile, parts: readonly CodePart[]): TS.SourceFile {
+  const text = [`${original.text}\n`, ...parts.map(({ code }) => asDeclarations(code))].join("\n");
+  const last = lastDeclared.get(original);
+  if (last?.text === text) return last;
   // The internal member that makes a file a module under `moduleDetection`.
   const { setExternalModuleIndicator } = original as { setExternalModuleIndicator?: (file: TS.SourceFile) => void };
   const language = {
@@ -35,32 +39,25 @@ function extendFile(original: Versioned, module: CompiledModule, salt: string): 
     impliedNodeFormat: original.impliedNodeFormat,
     setExternalModuleIndicator,
   };
-  const file: Versioned = ts.createSourceFile(original.fileName, text, language);
-  // Incremental builds compare versions, and must see a change in any type that the generated code was made from.
-  if (original.version !== undefined) file.version = createHash("sha256").update(text).update(salt).digest("hex");
-  lastExtended.set(original, { file, salt });
-  return { file, boundary: original.text.length, parts };
+  const file = ts.createSourceFile(original.fileName, text, language);
+  lastDeclared.set(original, file);
+  return file;
 }
 
-/** `salt` is whatever else should make an incremental build emit the modules again. */
-export function extendProgram(
+/** Incremental builds compare versions, and must see a change in anything that the generated code was made from. */
+function versionOf(file: TS.SourceFile, parts: readonly CodePart[], salt: string): string {
+  return createHash("sha256").update(file.text).update(JSON.stringify(parts)).update(salt).digest("hex");
+}
+
+function withFiles(
   program: TS.Program,
   host: TS.CompilerHost | undefined,
-  modules: readonly CompiledModule[],
-  salt: string,
-): { program: TS.Program; extensions: ReadonlyMap<string, Extension> } {
-  const extensions = new Map<string, Extension>();
-  for (const module of modules) {
-    const original: Versioned = program.getSourceFile(module.fileName)!;
-    // An unclosed brace would swallow the generated code.
-    if (module.databases.length > 0 && !original.parseDiagnostics?.length)
-      extensions.set(module.fileName, extendFile(original, module, salt));
-  }
-  if (extensions.size === 0) return { program, extensions };
+  replacements: ReadonlyMap<string, TS.SourceFile>,
+): TS.Program {
   const base = host ?? ts.createCompilerHost(program.getCompilerOptions());
   const parsed = new Map(program.getSourceFiles().map((file) => [file.fileName, file]));
   const known = (name: string): TS.SourceFile | undefined => {
-    const file = extensions.get(name)?.file ?? parsed.get(name);
+    const file = replacements.get(name) ?? parsed.get(name);
     // A file that stands for its copy in another package must be made anew by the program that holds it.
     return file && !("redirectInfo" in file && file.redirectInfo) ? file : undefined;
   };
@@ -71,7 +68,7 @@ export function extendProgram(
   const { getSourceFileByPath } = base;
   if (getSourceFileByPath)
     extendedHost.getSourceFileByPath = (name, ...rest) => known(name) ?? getSourceFileByPath(name, ...rest);
-  const extended = ts.createProgram({
+  return ts.createProgram({
     rootNames: program.getRootFileNames(),
     options: program.getCompilerOptions(),
     projectReferences: program.getProjectReferences(),
@@ -79,5 +76,26 @@ export function extendProgram(
     host: extendedHost,
     oldProgram: program,
   });
-  return { program: extended, extensions };
+}
+
+/** `salt` is whatever else should make an incremental build emit the modules again. */
+export function extendProgram(
+  program: TS.Program,
+  host: TS.CompilerHost | undefined,
+  modules: readonly CompiledModule[],
+  salt: string,
+): { program: TS.Program; extensions: ReadonlyMap<string, Extension> } {
+  const extensions = new Map<string, Extension>();
+  const replacements = new Map<string, TS.SourceFile>();
+  const declares = needsDeclarations(program);
+  for (const { fileName, parts } of modules) {
+    const original: Versioned = program.getSourceFile(fileName)!;
+    // An unclosed brace would swallow the generated code.
+    if (parts.length === 0 || original.parseDiagnostics?.length) continue;
+    extensions.set(fileName, { boundary: original.text.length, parts });
+    const file: Versioned = declares ? withDeclarations(original, parts) : original;
+    if (original.version !== undefined) file.version = versionOf(file, parts, salt);
+    if (declares) replacements.set(fileName, file);
+  }
+  return { program: replacements.size > 0 ? withFiles(program, host, replacements) : program, extensions };
 }

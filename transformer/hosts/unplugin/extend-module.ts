@@ -1,21 +1,15 @@
 import type TS from "typescript";
 import type { CompiledModule } from "../../compile.js";
 import { ts } from "../../compiler-api.js";
+import { asJavaScript, type GeneratedCode } from "../../emit/code.js";
 import { insert } from "./source-map.js";
 
 /**
  * JavaScript, since the types may have been stripped from the module already. One line, so that the user's lines stay
  * where they are even behind a loader that drops source maps. No string in generated code spans lines.
  */
-function asOneLine(code: string): string {
-  const compilerOptions = {
-    target: ts.ScriptTarget.ES2022,
-    module: ts.ModuleKind.Preserve,
-    verbatimModuleSyntax: true,
-    useDefineForClassFields: false,
-    removeComments: true,
-  };
-  return ` ;${ts.transpileModule(code, { compilerOptions }).outputText.replace(/\r?\n */g, " ")}`;
+function asOneLine(code: GeneratedCode): string {
+  return ` ;${asJavaScript(code).replace(/\n\s*/g, " ")}`;
 }
 
 function declares(statement: TS.Statement, name: string): boolean {
