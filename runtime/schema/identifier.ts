@@ -8,9 +8,11 @@ export function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
+const NOT_ASCII = /[\u0080-\uffff]/;
+
 /** The form in which SQLite compares names: it ignores the case of ASCII letters only. */
 export function foldCase(name: string): string {
-  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+  return NOT_ASCII.test(name) ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name.toLowerCase();
 }
 
 export function sameName(left: string, right: string): boolean {

@@ -19,7 +19,7 @@ function contentOf(fileName: string, body: string, start: number): SourceText {
     text += body.slice(from, end);
     for (let index = from; index < end; index++) offsets.push(start + index);
   };
-  for (const match of body.matchAll(DECORATION)) {
+  for (const match of /[\r\n]/.test(body) ? body.matchAll(DECORATION) : []) {
     keepUpTo(match.index);
     from = match.index + match[0].length;
   }
@@ -36,17 +36,16 @@ export function commentsBetween(fileName: string, fileText: string, start: numbe
   const trivia = fileText.slice(start, end);
   if (!trivia.includes("@")) return [];
   const followsMember = start > 0 && !"{(".includes(fileText[start - 1]!);
-  return [...trivia.matchAll(COMMENT)]
-    .filter(([comment]) => comment.includes("@"))
-    .map(({ 0: comment, index }) => {
-      const style = comment.startsWith("//") ? "line" : comment.startsWith("/**") ? "doc" : "block";
-      const opening = style === "doc" ? 3 : 2;
-      const body = comment.slice(opening, style === "line" ? undefined : -2);
-      const endsLine = !trivia.slice(0, index + comment.length).includes("\n") && trivia.includes("\n");
-      return {
-        style,
-        content: contentOf(fileName, body, start + index + opening),
-        trailsPrevious: followsMember && endsLine,
-      };
-    });
+  const comments: Comment[] = [];
+  for (let match = COMMENT.exec(trivia); match; match = COMMENT.exec(trivia)) {
+    const { 0: comment, index } = match;
+    if (!comment.includes("@")) continue;
+    const style = comment.startsWith("//") ? "line" : comment.startsWith("/**") ? "doc" : "block";
+    const opening = style === "doc" ? 3 : 2;
+    const body = comment.slice(opening, style === "line" ? undefined : -2);
+    const endsLine = trivia.indexOf("\n") >= index + comment.length;
+    const content = contentOf(fileName, body, start + index + opening);
+    comments.push({ style, content, trailsPrevious: followsMember && endsLine });
+  }
+  return comments;
 }

@@ -100,8 +100,11 @@ export function options<M extends Members, const R extends keyof M & string = ne
       else values.set(key, members[key]!(value, key, scope));
     }
     const missing = required.filter((key) => values.get(key) === undefined);
-    if (missing.length === 0)
-      return Object.fromEntries([...values].filter(([, value]) => value !== undefined)) as never;
+    if (missing.length === 0) {
+      const sound: Record<string, unknown> = {};
+      for (const [key, value] of values) if (value !== undefined) sound[key] = value;
+      return sound as never;
+    }
     if (!scope.failed) scope.report(messages.missingOption(label, missing), literal.location);
     return undefined;
   };

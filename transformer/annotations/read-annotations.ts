@@ -5,7 +5,14 @@ import { isSuppressible, type Reporter } from "../diagnostics/reporter.js";
 import { annotationOf, noAnnotations, optionLocation, type Annotation, type Annotations } from "./annotation.js";
 import type { Comment } from "./comments.js";
 import { tagsOf, type Tag } from "./tags.js";
-import { annotationsOn, isAnnotationName, vocabulary, type AnnotationName, type Target } from "./vocabulary.js";
+import {
+  annotationsOn,
+  isAnnotationName,
+  standsOn,
+  vocabulary,
+  type AnnotationName,
+  type Target,
+} from "./vocabulary.js";
 
 /** Tags of JSDoc and its relatives that happen to look like ours. */
 const FOREIGN_TAGS = new Set(["ignore", "updated", "deleted", "inserted", "related", "todo", "doc", "dev", "tag"]);
@@ -35,10 +42,11 @@ function likelyMeant(word: string, target: Target): AnnotationName | undefined {
 }
 
 function suppressedBy(annotation: Annotation<"SuppressWarnings"> | undefined, reporter: Reporter): DiagnosticName[] {
+  if (!annotation) return [];
   const allowed = (Object.keys(catalogue) as DiagnosticName[]).filter(isSuppressible);
-  return (annotation?.options.names ?? []).filter((name, index): name is DiagnosticName => {
+  return annotation.options.names.filter((name, index): name is DiagnosticName => {
     if (allowed.includes(name as DiagnosticName)) return true;
-    reporter.report(messages.notSuppressible(name, allowed), optionLocation(annotation!, "names", index));
+    reporter.report(messages.notSuppressible(name, allowed), optionLocation(annotation, "names", index));
     return false;
   });
 }
@@ -56,7 +64,7 @@ export function readAnnotations(comments: readonly Comment[], target: Target, re
         if (comment.style === "doc" && tag.prominent) unknown.push(tag);
         continue;
       }
-      const fits = annotationsOn(target).includes(name);
+      const fits = standsOn(name, target);
       if (!tag.prominent && (!fits || comment.style !== "doc")) continue;
       if (comment.style !== "doc") reporter.report(messages.wrongCommentStyle(name, comment.style), location);
       else if (comment.trailsPrevious) reporter.report(messages.trailingComment(name), location);
@@ -79,5 +87,5 @@ export function readAnnotations(comments: readonly Comment[], target: Target, re
     damaged = true;
   }
   const annotations = Object.fromEntries(found) as Omit<Annotations, "suppressed" | "damaged">;
-  return { ...annotations, suppressed: suppressedBy(annotations.SuppressWarnings, reporter), damaged };
+  return { suppressed: suppressedBy(annotations.SuppressWarnings, reporter), damaged, ...annotations };
 }

@@ -65,19 +65,19 @@ export function tagsOf(content: SourceText): Tag[] {
       match.index,
     );
     const prominent = /^[\s*/,;]*$/.test(before);
-    const tag = { name, prominent, location: locate(content, match.index, nameEnd) };
+    const location = locate(content, match.index, nameEnd);
     if (!prominent && isMention(name, before, content.text.slice(nameEnd))) continue;
     if (!isAnnotationName(name)) {
-      tags.push({ ...tag, values: [], prominent: prominent || content.text[nameEnd] === "(" });
+      tags.push({ name, location, values: [], prominent: prominent || content.text[nameEnd] === "(" });
       continue;
     }
     try {
       const { values, end } = readValues(content, name, nameEnd);
-      tags.push({ ...tag, values });
+      tags.push({ name, location, values, prominent });
       previousEnd = pattern.lastIndex = end;
     } catch (error) {
       if (!(error instanceof LiteralError)) throw error;
-      tags.push({ ...tag, values: error });
+      tags.push({ name, location, values: error, prominent });
     }
   }
   return tags;

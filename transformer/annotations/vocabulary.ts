@@ -108,9 +108,13 @@ export function isAnnotationName(word: string): word is AnnotationName {
   return Object.hasOwn(vocabulary, word);
 }
 
+export function standsOn(annotation: AnnotationName, target: Target): boolean {
+  return (vocabulary[annotation].on as readonly Target[]).includes(target);
+}
+
 export function annotationsOn(target: Target): AnnotationName[] {
   const names = Object.keys(vocabulary) as AnnotationName[];
-  return names.filter((each) => (vocabulary[each].on as readonly Target[]).includes(target));
+  return names.filter((each) => standsOn(each, target));
 }
 
 export function leadingOption(annotation: AnnotationName): "sql" | "names" | undefined {

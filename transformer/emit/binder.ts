@@ -49,5 +49,5 @@ export function binder(emitter: Emitter, { typeName, entity, columns, links }: B
     bind,
     links: links.length > 0 && array(links.map((each) => link(emitter, each))),
   });
-  return module.constant(camelCase(/^\w+$/.test(typeName) ? typeName : entity.table, "binder"), code);
+  return module.constant(camelCase(typeName ?? entity.table, "binder"), code);
 }

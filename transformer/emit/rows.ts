@@ -51,8 +51,8 @@ function hasRelation(read: ValueRead): boolean {
 /** The readers of named types are shared, which keeps the code short and lets the engine optimise each once. */
 function reader(emitter: Emitter, read: ValueRead): string {
   const code = arrow(hasRelation(read) ? ["row", "related"] : ["row"], readExpression(emitter, read));
-  const isNamed = read.kind === "object" && /^\w+$/.test(read.typeName);
-  return isNamed ? emitter.module.constant(camelCase("read", read.typeName), code) : code;
+  const name = read.kind === "object" ? read.typeName : undefined;
+  return name === undefined ? code : emitter.module.constant(camelCase("read", name), code);
 }
 
 /** The members that a `RowShape` adds to a descriptor. */

@@ -2,8 +2,10 @@
 
 const WIDTH = 100;
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
 
 export function string(text: string): string {
+  if (NEEDS_NO_ESCAPE.test(text)) return `"${text}"`;
   const json = JSON.stringify(text).replace(
     /[\u2028\u2029\u0085]/g,
     (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -27,7 +29,7 @@ export function access(object: string, name: string, optional = false): string {
 }
 
 export function indent(code: string): string {
-  return code.replace(/^(?=.)/gm, "  ");
+  return `  ${code.includes("\n") ? code.replace(/\n(?=.)/g, "\n  ") : code}`;
 }
 
 function enclose(opening: string, items: readonly string[], closing: string, padding = ""): string {
@@ -58,7 +60,9 @@ export function objectOf(entries: readonly (readonly [string, string])[]): strin
 
 /** Members without code are left out. */
 export function object(members: Readonly<Record<string, string | undefined | false>>): string {
-  return objectOf(Object.entries(members).filter((entry): entry is [string, string] => Boolean(entry[1])));
+  const items: string[] = [];
+  for (const name of Object.keys(members)) if (members[name]) items.push(`${key(name)}: ${members[name]}`);
+  return enclose("{", items, "}", " ");
 }
 
 /** JSON data as an expression. */
@@ -66,9 +70,10 @@ export function data(value: unknown): string {
   if (typeof value === "string") return string(value);
   if (Array.isArray(value)) return array(value.map(data));
   if (typeof value !== "object" || value === null) return String(value);
-  return objectOf(
-    Object.entries(value).flatMap(([name, member]) => (member === undefined ? [] : [[name, data(member)] as const])),
-  );
+  const items: string[] = [];
+  for (const [name, member] of Object.entries(value))
+    if (member !== undefined) items.push(`${key(name)}: ${data(member)}`);
+  return enclose("{", items, "}", " ");
 }
 
 /** An array of data, unless it is empty. */
@@ -86,7 +91,10 @@ export function block(head: string, statements: readonly string[], separator = "
 
 /** Joins words into one identifier. */
 export function camelCase(...words: readonly string[]): string {
-  const parts = words.flatMap((word) => word.split(/[^A-Za-z\d]+/)).filter(Boolean);
+  const parts = words
+    .join(" ")
+    .split(/[^A-Za-z\d]+/)
+    .filter(Boolean);
   const name = parts
     .map((part, index) => (index > 0 ? part[0]!.toUpperCase() : part[0]!.toLowerCase()) + part.slice(1))
     .join("");

@@ -85,7 +85,8 @@ function readMembers(context: ModelContext, type: TS.Type): DatabaseMember[] {
     const isMethod = ts.isMethodDeclaration(declaration);
     const declared = checker.getTypeOfSymbol(symbol).getNonNullableType();
     const memberType = (isMethod ? declared.getCallSignatures()[0]?.getReturnType() : undefined) ?? declared;
-    const { library, special, text } = describeType(context, memberType);
+    const described = describeType(context, memberType);
+    const { library, special } = described;
     const common = { name: symbol.name, location: locationOf(declaration), isMethod };
     annotationsOf(context, [declaration], isMethod ? "method" : "property");
     const { Dao, damaged } = annotationsOf(context, library ? [] : namingDeclarations(context, memberType), "type");
@@ -100,7 +101,8 @@ function readMembers(context: ModelContext, type: TS.Type): DatabaseMember[] {
       if (!daos.has(memberType)) daos.set(memberType, readDao(context, memberType));
       return [{ ...common, kind: "dao", dao: daos.get(memberType)! }];
     }
-    if (special !== "unresolved" && !damaged) reporter.report(messages.notADao(symbol.name, text), common.location);
+    if (special !== "unresolved" && !damaged)
+      reporter.report(messages.notADao(symbol.name, described.text), common.location);
     return [];
   });
 }

@@ -42,10 +42,10 @@ function fixFor(codec: Codec, type: string, sql: string): string {
 
 export function checkDefault({ name, property }: Leaf, codec: Codec, reporter: Reporter): void {
   const { ColumnInfo, suppressed } = property.annotations;
-  const type = property.type.text;
   for (const option of ["defaultValue", "generated"] as const) {
     const sql = ColumnInfo?.options[option];
     if (sql === undefined || readsBack(codec, sql)) continue;
+    const type = property.type.text;
     const problem = messages.unreadableDefault(name, type, fixFor(codec, type, sql));
     reporter.within(suppressed).report(problem, optionLocation(ColumnInfo!, option));
   }

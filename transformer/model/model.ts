@@ -88,6 +88,9 @@ export interface PropertyModel {
 }
 
 export interface ObjectModel {
+  /** Absent for a type literal, and for an instance of a generic alias such as `Pick`. */
+  readonly ownName: string | undefined;
+  /** That, or else the type spelt out, which takes the checker a while. */
   readonly name: string;
   readonly location: Location;
   readonly annotations: Annotations;

@@ -10,7 +10,7 @@ import { annotationsOf, locationOf, once, wholeLocationOf, type ModelContext } f
 import type { Construction, ObjectModel, PropertyModel, TypeModel } from "./model.js";
 import { propertyAnnotations } from "./property-annotations.js";
 import { describeType } from "./type-model.js";
-import { aliasNamedBy, namingDeclarations, typeName } from "./type-names.js";
+import { aliasNamedBy, declaredName, namingDeclarations } from "./type-names.js";
 
 /** A property, with the symbol behind it. */
 export interface Member extends PropertyModel {
@@ -68,13 +68,13 @@ function sourcesOf(context: ModelContext, type: TS.Type): readonly TS.Type[] {
 
 function literalConstruction(
   context: ModelContext,
-  name: string,
+  name: () => string,
   members: readonly Member[],
 ): Construction | undefined {
   const needed = members.filter(({ annotations, type }) => annotations.Ignore && !type.allowsUndefined);
   const unfillable = needed.filter(({ type }) => !type.allowsNull);
   for (const member of unfillable)
-    context.reporter.report(messages.ignoredButRequired(name, member.name), member.location);
+    context.reporter.report(messages.ignoredButRequired(name(), member.name), member.location);
   return unfillable.length > 0 ? undefined : { kind: "literal", nulls: needed.map((member) => member.name) };
 }
 
@@ -124,7 +124,8 @@ const encloses = (outer: Location, inner: Location): boolean =>
 export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
   const declarations = namingDeclarations(context, type);
   const location = locationOf(declarations[0] ?? type.getProperties()[0]?.declarations?.[0] ?? context.file);
-  const name = typeName(context, type);
+  const ownName = declaredName(context, type);
+  const name = once(() => ownName ?? context.checker.typeToString(type));
   const annotations = annotationsOf(context, declarations, "type");
   const members = type
     .getProperties()
@@ -132,7 +133,10 @@ export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
     .map((symbol) => readMember(context, symbol, location));
   const { properties, instanceOf } = dataOf(context, type, members, annotations);
   return {
-    name,
+    ownName,
+    get name() {
+      return name();
+    },
     location,
     annotations,
     properties,

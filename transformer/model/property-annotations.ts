@@ -33,6 +33,9 @@ export function propertyAnnotations(
   const declarations = symbol.declarations ?? [];
   if (seen.has(symbol)) return noAnnotations;
   seen.add(symbol);
+  const [only] = declarations;
+  if (only && declarations.length === 1 && overriddenBy(context, only, symbol.name).length === 0)
+    return annotationsOf(context, declarations, "property");
   // A getter and its setter are one declaration; those of an intersection or a merged interface are several.
   const groups = declarations.every(ts.isAccessor) ? [declarations] : declarations.map((each) => [each]);
   const overridden = declarations.flatMap((each) => overriddenBy(context, each, symbol.name));

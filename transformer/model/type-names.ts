@@ -23,11 +23,11 @@ export function namingDeclarations(context: ModelContext, type: TS.Type): Naming
     .filter((each) => !context.program.isSourceFileDefaultLibrary(each.getSourceFile()));
 }
 
-/** As it was declared, also for a default export. A type without a name of its own is spelt out. */
-export function typeName(context: ModelContext, type: TS.Type): string {
+/** As it was declared, also for a default export. An instance of a generic alias has none, like a type literal. */
+export function declaredName(context: ModelContext, type: TS.Type): string | undefined {
   const [declaration] = namingDeclarations(context, type);
   const isInstantiation = type.aliasTypeArguments && !context.aliases.has(type);
-  return declaration && !isInstantiation ? (declaration.name?.text ?? "Default") : context.checker.typeToString(type);
+  return declaration && !isInstantiation ? (declaration.name?.text ?? "Default") : undefined;
 }
 
 /** The alias that a written type names, through imports. */

@@ -161,7 +161,7 @@ export function planBinder(request: BinderRequest): BinderPlan {
     );
   }
   return {
-    typeName: type.object!.name,
+    typeName: type.object!.ownName,
     entity: {
       table: entity.name,
       key: key.map(({ name }) => name),

@@ -14,9 +14,13 @@ export class ColumnChoice {
   ) {}
 
   named(name: string): number[] {
-    const all = [...this.columns.keys()].filter((index) => sameName(this.columns[index]!.name, name));
-    const exact = all.filter((index) => this.columns[index]!.name === name);
-    return exact.length > 0 ? exact : all;
+    const exact: number[] = [];
+    const inOtherCase: number[] = [];
+    for (let index = 0; index < this.columns.length; index++) {
+      const given = this.columns[index]!.name;
+      if (sameName(given, name)) (given === name ? exact : inOtherCase).push(index);
+    }
+    return exact.length > 0 ? exact : inOtherCase;
   }
 
   /** Takes the first free item of FROM that is this table and gives the most of these columns. */
@@ -50,6 +54,7 @@ export class ColumnChoice {
   /** The columns that could fill a property of the object that claimed `item`. More than one is an ambiguity. */
   candidates(name: string, item: number | undefined, isEntity: boolean): number[] {
     const all = this.named(name);
+    if (all.length === 1 && this.#claimed.size === 0) return all;
     const own = all.filter((index) => item !== undefined && this.itemOf(index) === item);
     const free = all.filter((index) => !this.isOthers(index, item));
     const shared = isEntity ? all.filter((index) => this.isShared(this.columns[index]!)) : all;

@@ -15,7 +15,7 @@ export interface Receiver {
   readonly type: TypeModel;
   readonly property?: PropertyModel;
   /** For messages. */
-  readonly label: string;
+  readonly label: () => string;
   /** Of its written type, where the editor can add `| null`. */
   readonly typeLocation?: Location | undefined;
   /** It is read only in the rows for which its outer join found a match. */
@@ -43,7 +43,7 @@ function chooseCodec(scope: Scope, receiver: Receiver, column: ResultColumn, at:
   const classes = origin?.encrypted ? classesOf(origin.codec) : column.classes;
   const mismatch = (): void => {
     const holds = origin ? origin.property.type.text : describeClasses(classes);
-    reporter.report(messages.resultType(column.name, holds, label, type.text, typeFor(classes, origin)), at);
+    reporter.report(messages.resultType(column.name, holds, label(), type.text, typeFor(classes, origin)), at);
   };
   if (origin && isEncoded(origin.codec) && !type.builtIn && !type.special && !(property && hasOwnForm(property))) {
     mismatch();
@@ -73,7 +73,7 @@ function checkNull(scope: Scope, receiver: Receiver, column: ResultColumn, at: L
   if (onlyWhenMatched && origin && !origin.notNull && !isNullable(origin.property.type)) return;
   reporter.report(
     {
-      ...messages.nullableResult(column.name, nullability.reason, label, type.text),
+      ...messages.nullableResult(column.name, nullability.reason, label(), type.text),
       ...(typeLocation && { addNullTo: typeLocation }),
     },
     at,

@@ -62,7 +62,7 @@ export function planMap(
   const read = ({ type, index, group }: Side, label: string, skipsAbsent: boolean): ValueRead | undefined =>
     group
       ? planner.fill(group, skipsAbsent ? "fail" : absenceOf(type))
-      : planner.column({ type, label, onlyWhenMatched: skipsAbsent }, index);
+      : planner.column({ type, label: () => label, onlyWhenMatched: skipsAbsent }, index);
   const key = read(keySide, "the map's key", false);
   const value = read(valueSide, "the map's value", many);
   if (!key || !value) return undefined;

@@ -18,7 +18,7 @@ export interface ColumnRead {
 
 export interface ObjectRead {
   readonly kind: "object";
-  readonly typeName: string;
+  readonly typeName: string | undefined;
   readonly construction: Construction;
   readonly members: readonly { readonly name: string; readonly value: ValueRead }[];
   /** The object is absent when all these columns are NULL. */
@@ -107,7 +107,7 @@ export interface BoundColumn extends Encoding {
 }
 
 export interface BinderPlan {
-  readonly typeName: string;
+  readonly typeName: string | undefined;
   readonly entity: Entity;
   readonly columns: readonly BoundColumn[];
   readonly links: readonly LinkPlan[];

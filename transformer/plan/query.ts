@@ -31,7 +31,7 @@ function planRowId(
   if (table?.object.annotations.Entity?.options.withoutRowId)
     return void reporter.report(messages.noRowId(table.name), signature.returnLocation);
   const planner = new RowPlanner(scope, { columns: [rowIdResult()], locate: () => signature.returnLocation }, reporter);
-  const rowId = planner.column({ type: inner, label: "the result", onlyWhenMatched: false }, 0);
+  const rowId = planner.column({ type: inner, label: () => "the result", onlyWhenMatched: false }, 0);
   if (table?.kind === "fts") return { kind: "insertRow", statement, rowId };
   // The connection's last rowid would be another statement's after DO UPDATE.
   const sql = statement.sql.with(-1, `${statement.sql.at(-1)} RETURNING _rowid_ AS ts_room_id`);
@@ -45,13 +45,13 @@ function planRowId(
 
 function planWithoutRows(query: AnalyzedQuery, statement: StatementPlan, returned: Unwrapped): MethodBody | undefined {
   const { analysis, signature, reporter } = query;
-  const { builtIn, special, text } = returned.inner;
+  const { builtIn, special } = returned.inner;
   const isInsert = analysis.kind === "insert";
   if (special === "void" || special === "unresolved") return { kind: "execute", statement };
   if (isInsert && (builtIn?.kind === "number" || builtIn?.kind === "bigint"))
     return planRowId(query, statement, returned);
   if (builtIn?.kind === "number") return { kind: "countChanges", statement };
-  reporter.report(messages.writeReturns(text, isInsert), signature.returnLocation);
+  reporter.report(messages.writeReturns(returned.inner.text, isInsert), signature.returnLocation);
   return undefined;
 }
 

@@ -63,7 +63,7 @@ export function planRow(
         ),
       );
     return planner.column(
-      { type, label: "the result", onlyWhenMatched: false, typeLocation: signature.rowTypeLocation },
+      { type, label: () => "the result", onlyWhenMatched: false, typeLocation: signature.rowTypeLocation },
       0,
     );
   }

@@ -81,7 +81,7 @@ export class RowPlanner {
 
   column(receiver: Receiver, index: number, reporter = this.reporter): ColumnRead {
     const column = this.source.columns[index]!;
-    const { encrypted, ...read } = planColumn(
+    const { codec, whenNull, encrypted } = planColumn(
       this.scope,
       receiver,
       column,
@@ -90,7 +90,7 @@ export class RowPlanner {
     );
     this.choice.used.add(index);
     if (encrypted) this.#encrypted.add(index);
-    return { kind: "column", index, name: column.name, ...read };
+    return { kind: "column", index, name: column.name, codec, whenNull };
   }
 
   /** Lets an entity take its table's columns. Objects that share a row must all do so before any is filled. */
@@ -118,30 +118,30 @@ export class RowPlanner {
   fill(group: Group, absence: ReturnType<typeof absenceOf> = "fail"): ObjectRead | undefined {
     const object = group.enclosing.at(-1)!;
     const construction = object.construction();
-    const embedded = new Map(
-      object.properties
-        .filter(({ annotations }) => annotations.Embedded)
-        .map((each) => [each, this.#openEmbedded(each, group)]),
-    );
+    const embedded = new Map<PropertyModel, Group | undefined>();
+    for (const property of object.properties)
+      if (property.annotations.Embedded) embedded.set(property, this.#openEmbedded(property, group));
     const missing: PropertyModel[] = [];
-    const members = object.properties.flatMap((property) => {
+    const members: ObjectRead["members"][number][] = [];
+    for (const property of object.properties) {
       const inner = embedded.get(property);
       let value: ValueRead | undefined;
       if (embedded.has(property)) value = inner && this.#fillEmbedded(property, inner);
       else if (property.annotations.Relation) value = this.#relation(property, group, [...embedded.values()]);
       else value = this.#leaf(property, group, missing);
-      return value ? [{ name: property.name, value }] : [];
-    });
+      if (value) members.push({ name: property.name, value });
+    }
     this.#reportMissing(
       group,
       members.length === 0 && missing.length === 0 && !group.reporter.failed ? object.properties.slice(0, 1) : missing,
     );
     if (!construction) return undefined;
-    const read: ObjectRead = { kind: "object", typeName: object.name, construction, members };
+    const read: ObjectRead = { kind: "object", typeName: object.ownName, construction, members };
+    if (absence === "fail") return read;
     const columns = this.ownColumns(read, group);
     const canVanish =
       columns.length > 0 && columns.every((index) => this.source.columns[index]!.nullability.kind !== "never");
-    return absence !== "fail" && canVanish ? { ...read, absent: { columns, as: absence } } : read;
+    return canVanish ? { ...read, absent: { columns, as: absence } } : read;
   }
 
   /** The columns that say whether an object is there. One that it shares with another table does not. */
@@ -185,14 +185,14 @@ export class RowPlanner {
   #leaf(property: PropertyModel, group: Group, missing: PropertyModel[]): ValueRead | undefined {
     const name = columnName(property, group.prefix);
     const [index, rival] = this.choice.candidates(name, group.item, group.isEntity);
-    const label = `${group.enclosing.at(-1)!.name}.${property.name}`.replace(/^\{.*\}\./, "");
+    const label = (): string => `${group.enclosing.at(-1)!.name}.${property.name}`.replace(/^\{.*\}\./, "");
     if (index === undefined) {
       if (!property.optional && !property.type.allowsUndefined) missing.push(property);
       return undefined;
     }
     if (rival !== undefined) {
       group.reporter.report(
-        messages.ambiguousResult(name, label),
+        messages.ambiguousResult(name, label()),
         this.source.locate(this.source.columns[rival], property),
       );
       this.choice.used.add(rival);

@@ -1,7 +1,7 @@
 import { findNamed, foldCase, quote } from "../../runtime/schema/identifier.js";
 import type { Problem } from "../diagnostics/problem.js";
 import { classesOf } from "../model/codec.js";
-import type { ColumnModel, DatabaseModel, EntityModel, TypeModel } from "../model/model.js";
+import type { ColumnModel, DatabaseModel, EntityModel, PropertyModel, TypeModel } from "../model/model.js";
 import type { Catalog, ColumnRef, ResultColumn, ValueClasses } from "../sql/analysis.js";
 import { openRememberingCatalog } from "../sql/remembering-catalog.js";
 
@@ -14,6 +14,7 @@ export class Scope {
   readonly catalog: Catalog;
   readonly #byName: ReadonlyMap<string, EntityModel>;
   readonly #byType = new Map<object, EntityModel | undefined>();
+  readonly #byProperty = new Map<object, readonly EntityModel[]>();
   readonly #results = new Map<EntityModel, readonly ResultColumn[]>();
 
   constructor(
@@ -21,7 +22,11 @@ export class Scope {
     oldestSqlite: string | undefined,
   ) {
     this.#byName = new Map(database.entities.toReversed().map((entity) => [foldCase(entity.name), entity]));
-    for (const entity of database.entities) this.#byType.set(entity.type.identity, entity);
+    for (const entity of database.entities) {
+      this.#byType.set(entity.type.identity, entity);
+      for (const identity of new Set(entity.object.properties.map((property) => property.identity)))
+        this.#byProperty.set(identity, [...(this.#byProperty.get(identity) ?? []), entity]);
+    }
     this.catalog = openRememberingCatalog({
       databaseName: database.name,
       schema: database.schema,
@@ -86,10 +91,15 @@ export class Scope {
     const source = sources.map((each) => this.entityOf(each)).find(Boolean);
     if (source || sources.some((each) => each.object?.annotations.Entity)) return source;
     const own = object.properties.filter(({ annotations }) => !annotations.Relation);
-    const [only, another] = this.database.entities.filter((entity) =>
-      own.every(({ identity }) => entity.object.properties.some((property) => property.identity === identity)),
+    const candidates = own[0] ? this.#entitiesWith(own[0]) : this.database.entities;
+    const [only, another] = candidates.filter((entity) =>
+      own.every((property) => this.#entitiesWith(property).includes(entity)),
     );
     return another ? undefined : only;
+  }
+
+  #entitiesWith({ identity }: PropertyModel): readonly EntityModel[] {
+    return this.#byProperty.get(identity) ?? [];
   }
 }
 

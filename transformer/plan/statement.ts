@@ -72,7 +72,7 @@ function planValue(query: AnalyzedQuery, use: ParameterUse, { type, nullable }: 
   const isOptedOut = type.special || (type.builtIn?.kind === "untyped" && !type.builtIn.only);
   if (nullable && use.expects?.rejectsNull && !isOptedOut)
     reporter.report(messages.nullableParameter(label, use.expects.target), locate(use.span));
-  return { ...encoding, path: use.path, nullable, encrypted: scope.column(use.expects?.column)?.encrypted ?? false };
+  return { path: use.path, nullable, encrypted: scope.column(use.expects?.column)?.encrypted ?? false, ...encoding };
 }
 
 function listItemType({ scope }: AnalyzedQuery, use: ParameterUse, type: TypeModel): TypeModel | undefined {

@@ -102,13 +102,14 @@ function parameterUses({ parsed, positions, expectations, nullRejections, scales
       path: parameterPath(token.text),
       span: spanOf(token),
       position: positions.get(offset) ?? "value",
-      ...(wanted && { expects: { ...wanted, rejectsNull: rejectedBy !== undefined } }),
+      ...(wanted && { expects: { rejectsNull: rejectedBy !== undefined, ...wanted } }),
       ...(!wanted?.column && scales.has(offset) && { scales: scales.get(offset)! }),
     };
   });
 }
 
-function distinctFilters(filters: readonly ColumnFilter[]): ColumnFilter[] {
+function distinctFilters(filters: readonly ColumnFilter[]): readonly ColumnFilter[] {
+  if (filters.length < 2) return filters;
   const keyOf = ({ table, column, alias, kind }: ColumnFilter): string => [table, column, alias, kind].join("\0");
   return [...new Map(filters.map((filter) => [keyOf(filter), filter])).values()];
 }

@@ -32,9 +32,7 @@ export function judge(context: Context): SqlProblem[] {
 /** Where the planner cannot hand MATCH to a full-text table, it leaves a call to a function that always fails. */
 function misplacedMatch(sql: string, { matches, world }: Context): SqlProblem[] {
   if (matches.length === 0) return [];
-  const fails = world.engine
-    .rows(`EXPLAIN ${sql}`)
-    .some((step) => step["opcode"] === "Function" && step["p4"] === "match(2)");
+  const fails = world.engine.explain(sql).some((step) => step["opcode"] === "Function" && step["p4"] === "match(2)");
   return fails ? [{ ...statementMessages.misplacedMatch(), span: matches[0]! }] : [];
 }
 

@@ -10,6 +10,7 @@ let library: Library | undefined;
 /** The real SQLite of the compiler. It loads on first use, and holds a schema but never a row. */
 export class Engine {
   readonly #definitions: string[] = [];
+  readonly #unmadeIndices: string[] = [];
   #open: { readonly library: Library; readonly database: Database } | undefined;
 
   /** Runs a statement that changes the schema. Gives SQLite's reason if it refuses. */
@@ -19,9 +20,24 @@ export class Engine {
     return refusal;
   }
 
+  /** Like `define`. Making an index takes ten times as long as checking it, and few statements need one to exist. */
+  defineIndex(sql: string): string | undefined {
+    const refusal = this.#prepare(sql);
+    if (refusal === undefined) this.#unmadeIndices.push(sql);
+    return refusal;
+  }
+
   /** SQLite's reason for not preparing a statement, if it has one. */
   refusal(sql: string): string | undefined {
-    return this.#attempt((database) => database.prepare(sql).finalize());
+    const refusal = this.#prepare(sql);
+    const mayNeedIndex = refusal !== undefined && /conflict|indexed/i.test(sql);
+    return mayNeedIndex && this.#makeIndices() ? this.#prepare(sql) : refusal;
+  }
+
+  /** The rows of `EXPLAIN`, which is followed by `sql`. */
+  explain(sql: string): readonly Row[] {
+    this.#makeIndices();
+    return this.rows(`EXPLAIN ${sql}`);
   }
 
   /** No rows if SQLite refuses. */
@@ -34,6 +50,17 @@ export class Engine {
   close(): void {
     if (this.#open && this.#open.library === library) this.#open.database.close();
     this.#open = undefined;
+  }
+
+  #prepare(sql: string): string | undefined {
+    return this.#attempt((database) => database.prepare(sql).finalize());
+  }
+
+  /** Whether there were any. */
+  #makeIndices(): boolean {
+    const indices = this.#unmadeIndices.splice(0);
+    for (const sql of indices) this.define(sql);
+    return indices.length > 0;
   }
 
   #attempt(work: (database: Database) => unknown): string | undefined {

@@ -7,7 +7,7 @@ export function queryPlan(sql: string, world: World): string[] {
   const standIn = (index: number): string => (analysis.parameters[index]!.position === "sort" ? "1" : "?");
   const text = analysis.executable.map((part) => (typeof part === "string" ? part : standIn(part))).join("");
   const depths = new Map<unknown, number>();
-  return world.engine.rows(`EXPLAIN QUERY PLAN ${text}`).map((step) => {
+  return world.engine.explain(`QUERY PLAN ${text}`).map((step) => {
     const depth = (depths.get(step["parent"]) ?? -1) + 1;
     depths.set(step["id"], depth);
     return "  ".repeat(depth) + String(step["detail"]);

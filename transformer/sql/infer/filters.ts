@@ -17,7 +17,7 @@ export function shownColumn({ source, column, merges }: Field): RelationColumn["
 
 export function noteFilter(field: Field, kind: ColumnFilter["kind"], context: Context): void {
   const shown = shownColumn(field);
-  if (shown) context.filters.push({ ...shown, kind });
+  if (shown) context.filters.push({ table: shown.table, column: shown.column, alias: shown.alias, kind });
 }
 
 export function noteFilters(condition: Expr | undefined, scope: Scope): void {

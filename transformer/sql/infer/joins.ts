@@ -18,7 +18,7 @@ import { inferTableArguments } from "./tables.js";
 export function joinFacts(from: From, scope: Scope, before: Facts = scope.facts): Facts {
   if ("source" in from) {
     const { source, args } = from;
-    inferTableArguments(source.relation, args, { ...scope, facts: before });
+    if (args.length > 0) inferTableArguments(source.relation, args, { ...scope, facts: before });
     const rank = source.relation.fullText && args.length > 0 && source.fields[columnIndex(source.relation, "rank")!];
     return withFacts(scope.facts, rank ? [rank] : [source]);
   }

@@ -77,17 +77,31 @@ export interface ResultRows {
   readonly outputFacts: Facts;
 }
 
-export const rootScope = (context: Context): Scope => ({
-  context,
-  id: context.nextId(),
-  sources: [],
-  fields: [],
-  facts: NO_FACTS,
-});
+/** Every scope has every member, since V8 copies objects of one shape many times faster than mixed ones. */
+function createScope(
+  context: Context,
+  parent: Scope | undefined,
+  sources: readonly Source[],
+  fields: readonly Field[],
+): Scope {
+  return {
+    context,
+    id: context.nextId(),
+    parent,
+    commonTables: parent?.commonTables,
+    sources,
+    fields,
+    aliases: undefined,
+    windows: undefined,
+    facts: parent?.facts ?? NO_FACTS,
+    result: undefined,
+  };
+}
+
+export const rootScope = (context: Context): Scope => createScope(context, undefined, [], []);
 
 export function innerScope(parent: Scope, sources: readonly Source[], fields: readonly Field[]): Scope {
-  const { context, commonTables, facts } = parent;
-  return { context, id: context.nextId(), parent, commonTables, sources, fields, facts };
+  return createScope(parent.context, parent, sources, fields);
 }
 
 export function createSource(context: Context, relation: Relation, table: string, alias: string, end: number): Source {

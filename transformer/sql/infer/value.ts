@@ -71,7 +71,9 @@ export const nullabilityOf = (values: readonly Value[]): Nullability =>
 /** The result of an operation that gives NULL for a NULL operand, and by itself as `own` says. */
 export function strict(classes: ValueClasses, operands: readonly Value[], own: Nullability = NEVER): Value {
   const nullability = anyNull([nullabilityOf(operands), own]);
-  return { ...computed(classes, nullability), nullFrom: operands.flatMap((operand) => operand.nullFrom) };
+  let nullFrom: readonly number[] = NONE;
+  for (const operand of operands) if (operand.nullFrom.length > 0) nullFrom = nullFrom.concat(operand.nullFrom);
+  return { classes, nullability, origins: NONE, parameters: NONE, computed: true, nullFrom };
 }
 
 export const distinct = <T>(items: readonly T[]): readonly T[] => (items.length < 2 ? items : [...new Set(items)]);

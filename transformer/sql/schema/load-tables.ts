@@ -115,7 +115,7 @@ export function loadIndices(table: TableSchema, world: SchemaWorld): SchemaProbl
     const problems =
       declared.where === undefined ? [] : checkFragment(declared.where, "the condition of an index", name, world);
     if (problems.length > 0) return inPart(part, problems);
-    const reason = world.engine.define(createIndexSql(name, declared));
+    const reason = world.engine.defineIndex(createIndexSql(name, declared));
     return reason === undefined ? [] : inPart(part, [schemaMessages.refused(`the index "${declared.name}"`, reason)]);
   });
 }
