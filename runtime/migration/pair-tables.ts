@@ -1,6 +1,12 @@
 import { hasDefault, hasName } from "../schema/compare.js";
 import { findNamed, quote, sameName } from "../schema/identifier.js";
-import type { ColumnSchema, FtsTableSchema, Schema, TableSchema } from "../schema/schema.js";
+import {
+  isEncrypted,
+  type ColumnSchema,
+  type FtsTableSchema,
+  type Schema,
+  type TableSchema,
+} from "../schema/schema.js";
 import { mentions, sameSql } from "../schema/sql-text.js";
 import type { Hints, Pairs, TableChange, Transition } from "./plan.js";
 
@@ -25,9 +31,6 @@ type AnyColumn = Pick<ColumnSchema, "name" | "storedAs"> & Partial<ColumnSchema>
 export function rowHolders(schema: Schema): RowHolder[] {
   return [...schema.tables, ...schema.ftsTables.filter(({ content }) => content === undefined)];
 }
-
-export const isEncrypted = (column: { readonly storedAs?: string } | undefined): boolean =>
-  /(^|\+)encrypted$/.test(column?.storedAs ?? "");
 
 export function valueFor<Value>(pairs: readonly (readonly [string, Value])[], name: string): Value | undefined {
   return pairs.find(([key]) => sameName(key, name))?.[1];

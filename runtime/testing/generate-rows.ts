@@ -1,10 +1,10 @@
 import { encryptValue } from "../encryption/cipher.js";
 import { RoomError } from "../error.js";
-import { hintFor, isEncrypted, rowHolders, type RowHolder } from "../migration/pair-tables.js";
+import { hintFor, rowHolders, type RowHolder } from "../migration/pair-tables.js";
 import { hasName } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
 import { findNamed, quote, sameName } from "../schema/identifier.js";
-import type { ColumnSchema, Schema, TableSchema } from "../schema/schema.js";
+import { isEncrypted, type ColumnSchema, type Schema, type TableSchema } from "../schema/schema.js";
 import { mentions, tokenize, unquote } from "../schema/sql-text.js";
 import type { SqlRunner, SqlValue } from "../types.js";
 
@@ -78,7 +78,7 @@ function valueOf(
   if (parent && !passed.includes(parent.column)) {
     return valueOf(recipe, parent.table, parent.column, row, [...passed, parent.column]);
   }
-  const form = column.storedAs?.replace(/\+?encrypted$/, "");
+  const form = column.storedAs?.replace(/(^|\+)encrypted$/, "");
   if (form === "json") return `{"row":${row}}`;
   if (form === "text") return `2020-01-0${row} 12:00:00`;
   if (form === "seconds") return 1_600_000_000 + row;

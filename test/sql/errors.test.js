@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { accepted, catalogOf, notes, notesSchema, problemsOf } from "./support.js";
+import { accepted, catalogOf, notes, notesSchema, problemsOf, table } from "./support.js";
 
 /** Each case is SQL, then every problem expected in it. */
 function rejects(cases, catalog) {
@@ -163,6 +163,28 @@ describe("SQL errors", () => {
       "INSERT INTO vault (label, secret) VALUES (:a, :b) ON CONFLICT DO UPDATE SET secret = excluded.secret",
       "INSERT INTO vault (label, secret) SELECT label, secret FROM vault",
     ]);
+  });
+
+  it("does not take a converter for encryption, whatever its name", () => {
+    const catalog = catalogOf({ tables: [table("memo", ["id INTEGER", "text TEXT converter:unencrypted"])] });
+    accepted("SELECT id FROM memo ORDER BY text", catalog);
+  });
+
+  it("takes text for a time, unless a column of milliseconds would store it as a number", () => {
+    const catalog = catalogOf(notesSchema, {
+      timeUnitOf: ({ column }) => (column === "edited" ? "milliseconds" : undefined),
+    });
+    for (const text of ["'0'", "' 1.7e12 '"]) accepted(`UPDATE note SET edited = ${text}`, catalog);
+    for (const text of ["'2020-01-01'", "''", "CURRENT_TIMESTAMP"])
+      expect(problemsOf(`UPDATE note SET edited = ${text}`, catalog)).to.deep.equal([`WRONG_TIME_UNIT ${text}`]);
+  });
+
+  it("knows the indices, whichever statement is the first to need one", () => {
+    const indices = [{ name: "by_name", columns: ["name"], unique: true }];
+    const fresh = () => catalogOf({ tables: [table("tag", ["id INTEGER", "name TEXT"], { indices })] });
+    accepted("INSERT INTO tag (name) VALUES ('a') ON CONFLICT (name) DO NOTHING", fresh());
+    accepted("SELECT id FROM tag INDEXED BY by_name WHERE name = 'a'", fresh());
+    expect(fresh().queryPlan("SELECT id FROM tag WHERE name = 'a'").join()).to.include("by_name");
   });
 
   describe("an oldest SQLite", () => {

@@ -1,8 +1,8 @@
-import { isEncrypted, rowHolders, sourceOf, type Obstacle } from "../../runtime/migration/pair-tables.js";
+import { rowHolders, sourceOf, type Obstacle } from "../../runtime/migration/pair-tables.js";
 import type { Transition } from "../../runtime/migration/plan.js";
 import { hasName } from "../../runtime/schema/compare.js";
 import { findNamed, namesOf } from "../../runtime/schema/identifier.js";
-import type { Affinity, ColumnSchema, TableSchema } from "../../runtime/schema/schema.js";
+import { isEncrypted, type Affinity, type ColumnSchema, type TableSchema } from "../../runtime/schema/schema.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Problem } from "../diagnostics/problem.js";

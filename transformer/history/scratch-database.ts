@@ -1,7 +1,7 @@
-import { createRequire } from "node:module";
 import { RoomError } from "../../runtime/error.js";
-import { messageOf, runStepsSync, type Request, type Steps } from "../../runtime/schema/steps.js";
+import { runStepsSync, type Request, type Steps } from "../../runtime/schema/steps.js";
 import type { Row } from "../../runtime/types.js";
+import { isCurrent, library, reasonFor } from "../sql/library.js";
 
 export interface ScratchDatabase {
   /** Gives the result, and adds each statement that changed something to `log`. */
@@ -10,8 +10,8 @@ export interface ScratchDatabase {
 
 /** Lends an empty database in memory, with foreign keys off as in a migration. SQLite is loaded only now. */
 export function withScratchDatabase<Result>(work: (db: ScratchDatabase) => Result): Result {
-  const { Database } = createRequire(import.meta.url)("node-sqlite3-wasm") as typeof import("node-sqlite3-wasm");
-  const db = new Database();
+  const used = library();
+  const db = new used.Database();
   const perform = ({ kind, sql }: Request, log?: string[]): Row[] => {
     try {
       if (kind === "read") return db.all(sql) as Row[];
@@ -19,13 +19,13 @@ export function withScratchDatabase<Result>(work: (db: ScratchDatabase) => Resul
       db.exec(sql);
       return [];
     } catch (cause) {
-      throw new RoomError("SQL", messageOf(cause), { cause });
+      throw new RoomError("SQL", reasonFor(cause, used), { cause });
     }
   };
   try {
     db.exec("PRAGMA foreign_keys = OFF; BEGIN");
     return work({ run: (steps, log) => runStepsSync((request) => perform(request, log), steps) });
   } finally {
-    db.close();
+    if (isCurrent(used)) db.close();
   }
 }

@@ -1,6 +1,11 @@
-import { isEncrypted } from "../../runtime/migration/pair-tables.js";
 import { findNamed, sameName } from "../../runtime/schema/identifier.js";
-import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, TableSchema } from "../../runtime/schema/schema.js";
+import {
+  isEncrypted,
+  type ColumnSchema,
+  type ForeignKeySchema,
+  type FtsTableSchema,
+  type TableSchema,
+} from "../../runtime/schema/schema.js";
 import { readsBack } from "../model/default-value.js";
 import { codecOfChoice, naturalAffinity, type StandIn } from "./choose-type.js";
 import { memberNamer, propertyNamer, typeNamer } from "./names.js";

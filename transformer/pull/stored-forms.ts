@@ -1,8 +1,7 @@
 // A file that ts-room made says how each column is encoded, and opens only if that is declared again.
 
-import { isEncrypted } from "../../runtime/migration/pair-tables.js";
 import { quote } from "../../runtime/schema/identifier.js";
-import type { Affinity, Schema } from "../../runtime/schema/schema.js";
+import { isEncrypted, type Affinity, type Schema } from "../../runtime/schema/schema.js";
 import { read, type Steps } from "../../runtime/schema/steps.js";
 import { chooseType, type Choice, type StandIn } from "./choose-type.js";
 import { profileColumns, type Kind } from "./profile.js";

@@ -1,11 +1,7 @@
-import { createRequire } from "node:module";
 import type { Database } from "node-sqlite3-wasm";
+import { isCurrent, library, reasonFor, type Library } from "./library.js";
 
-type Library = typeof import("node-sqlite3-wasm");
 export type Row = Readonly<Record<string, unknown>>;
-
-const require = createRequire(import.meta.url);
-let library: Library | undefined;
 
 /** The real SQLite of the compiler. It loads on first use, and holds a schema but never a row. */
 export class Engine {
@@ -48,7 +44,7 @@ export class Engine {
   }
 
   close(): void {
-    if (this.#open && this.#open.library === library) this.#open.database.close();
+    if (this.#open && isCurrent(this.#open.library)) this.#open.database.close();
     this.#open = undefined;
   }
 
@@ -69,22 +65,18 @@ export class Engine {
       work(database);
       return undefined;
     } catch (error) {
-      if (error instanceof used.SQLite3Error) return error.message;
-      // A trap leaves the module's memory in an unknown state, so every engine moves to a fresh copy.
-      library = undefined;
-      delete require.cache[require.resolve("node-sqlite3-wasm")];
-      return "it is too complex to prepare";
+      return reasonFor(error, used);
     }
   }
 
   #connect(): { readonly library: Library; readonly database: Database } {
-    library ??= require("node-sqlite3-wasm") as Library;
-    if (this.#open?.library !== library) {
-      const database = new library.Database();
+    const current = library();
+    if (this.#open?.library !== current) {
+      const database = new current.Database();
       // A faulty foreign key is reported once, where it is declared, and not again by each write.
       database.exec("PRAGMA foreign_keys = OFF; BEGIN");
       for (const sql of this.#definitions) database.run(sql);
-      this.#open = { library, database };
+      this.#open = { library: current, database };
     }
     return this.#open;
   }

@@ -1,10 +1,9 @@
 // The same text encrypts differently each time, so SQL can only move an encrypted value or test it for NULL.
 
+import { isEncrypted } from "../../../runtime/schema/schema.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
 import type { Context, Place } from "./context.js";
 import { describeColumn, type Origin, type Value } from "./value.js";
-
-const isEncrypted = (origin: Origin | undefined): boolean => origin?.storedAs?.endsWith("encrypted") ?? false;
 
 /** For a value that is compared, sorted, grouped or computed on. Gives what is left once that is reported. */
 export function refuseEncrypted(context: Context, value: Value, place: Place): Value {

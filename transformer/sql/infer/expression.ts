@@ -90,6 +90,9 @@ function levelsOf(expr: Expr): number {
   return branches ? levels.alternative : levels.operator;
 }
 
+/** A numeric column stores such text as a number, which may be a time in any unit. */
+const NUMERIC_TEXT = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+
 function inferNode(expr: Expr, scope: Scope): Value {
   switch (expr.type) {
     case "Id":
@@ -101,6 +104,7 @@ function inferNode(expr: Expr, scope: Scope): Value {
     case "NumericLiteral":
       return inferNumber(expr, scope);
     case "StringLiteral":
+      return { ...computed(TEXT, NEVER), scales: NUMERIC_TEXT.test(expr.value) ? [] : ["text"] };
     case "KeywordLiteral":
     case "CurrentDateLiteral":
     case "CurrentTimeLiteral":
