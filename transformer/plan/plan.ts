@@ -139,7 +139,8 @@ export type MethodBody =
       readonly untyped: boolean;
     }
   | { readonly kind: "write"; readonly overloads: readonly WritePlan[] }
-  | { readonly kind: "transaction" };
+  /** `generatedCalls` is given when the body reaches the database through those methods alone. */
+  | { readonly kind: "transaction"; readonly generatedCalls: readonly string[] | undefined };
 
 export interface MethodPlan {
   readonly name: string;

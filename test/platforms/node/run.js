@@ -7,7 +7,7 @@ import { NEWER_NODES } from "./newer-nodes.js";
 
 const SUITE = [
   ...["connection", "dao", "live", "table"].map((folder) => `test/${folder}/*.test.js`),
-  ...["relations", "values", "writes"].map((name) => `test/compiler/${name}.test.js`),
+  ...["relations", "transaction-methods", "values", "writes"].map((name) => `test/compiler/${name}.test.js`),
 ];
 
 function mocha(node, files, env) {
