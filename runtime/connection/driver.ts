@@ -37,6 +37,8 @@ export interface DriverLimits {
  */
 export interface DriverConnection {
   readonly limits: DriverLimits;
+  /** No other connection can reach its database, so several reads need no transaction to see one state. */
+  unshared?: boolean;
 
   /** Runs a statement that changes nothing, and so may be run twice. Its columns have distinct, ordinary names. */
   read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): Awaitable<RawRow[]>;

@@ -26,8 +26,8 @@ export async function transact<R>(
   const { line, depth } = parent;
   const label = name === undefined ? UNNAMED : `the transaction "${name}"`;
   const writes = purpose === "write";
-  // Within a transaction, the lock alone keeps a snapshot steady.
-  const begins = writes || depth === 0;
+  // Within a transaction, or where no other connection can write, the lock alone keeps a snapshot steady.
+  const begins = writes || (depth === 0 && !line.connection.unshared);
   const scope = new Scope(line, parent, name ?? parent.name);
   let abortion: RoomError | undefined;
   const abort = signal && (() => scope.abandon((abortion = abortedBy(signal))));

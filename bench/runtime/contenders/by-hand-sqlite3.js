@@ -68,6 +68,9 @@ export async function open({ dataset, file, setUp }) {
     }
   }
 
+  // In memory, no other connection can write between two reads.
+  const snapshot = (work) => (file === ":memory:" ? work() : transaction(statements.begin, work));
+
   const insert = ({ authorId, title, body, score, done, createdAt }) =>
     run(statements.addDraft, [authorId, title, body, score, done ? 1 : 0, createdAt.getTime()]);
 
@@ -91,7 +94,7 @@ export async function open({ dataset, file, setUp }) {
         await run(statements.credit, [amount, to]);
       }),
     authorsWithNotes: (first, last) =>
-      transaction(statements.begin, async () => {
+      snapshot(async () => {
         const authors = new Map();
         for (const { id, name, credit } of await all(statements.authors, [first, last])) {
           authors.set(id, { id, name, credit, notes: [] });
@@ -102,7 +105,7 @@ export async function open({ dataset, file, setUp }) {
       }),
     tracks: () => all(statements.tracks),
     albumWithTracks: (id) =>
-      transaction(statements.begin, async () => {
+      snapshot(async () => {
         const [album] = await all(statements.album, [id]);
         if (!album) return null;
         album.tracks = await all(statements.tracksOf, [id]);
@@ -111,7 +114,7 @@ export async function open({ dataset, file, setUp }) {
     albumSizes: (artist) => all(statements.albumSizes, [artist]),
     rentals: async () => (await all(statements.rentals)).map(toRental),
     filmsWithActors: () =>
-      transaction(statements.begin, async () => {
+      snapshot(async () => {
         const films = new Map();
         for (const { film_id, title } of await all(statements.films))
           films.set(film_id, { film_id, title, actors: [] });

@@ -58,6 +58,9 @@ export async function open({ driver, dataset, file, setUp }) {
     }
   }
 
+  // In memory, no other connection can write between two reads.
+  const snapshot = (work) => (file === ":memory:" ? work() : transaction(statements.begin, work));
+
   const insert = ({ authorId, title, body, score, done, createdAt }) =>
     statements.addDraft.run(authorId, title, body, score, done ? 1 : 0, createdAt.getTime());
 
@@ -82,7 +85,7 @@ export async function open({ driver, dataset, file, setUp }) {
         statements.credit.run(amount, to);
       }),
     authorsWithNotes: async (first, last) =>
-      transaction(statements.begin, () => {
+      snapshot(() => {
         const authors = new Map();
         for (const [id, name, credit] of statements.authors.all(first, last)) {
           authors.set(id, { id, name, credit, notes: [] });
@@ -92,7 +95,7 @@ export async function open({ driver, dataset, file, setUp }) {
       }),
     tracks: async () => statements.tracks.all().map(toTrack),
     albumWithTracks: async (id) =>
-      transaction(statements.begin, () => {
+      snapshot(() => {
         const row = statements.album.get(id);
         if (!row) return null;
         return { AlbumId: row[0], Title: row[1], ArtistId: row[2], tracks: statements.tracksOf.all(id).map(toTrack) };
@@ -100,7 +103,7 @@ export async function open({ driver, dataset, file, setUp }) {
     albumSizes: async (artist) => statements.albumSizes.all(artist).map((row) => ({ album: row[0], tracks: row[1] })),
     rentals: async () => statements.rentals.all().map(toRental),
     filmsWithActors: async () =>
-      transaction(statements.begin, () => {
+      snapshot(() => {
         const films = new Map();
         for (const [film_id, title] of statements.films.all()) films.set(film_id, { film_id, title, actors: [] });
         for (const row of statements.casts.all()) {

@@ -34,7 +34,8 @@ export function fileDriver(name: string, connect: Connect): Driver {
       throw new RoomError("IO", `Cannot open ${file}: ${error.message}.`, { cause: error.cause });
     }
     connection.backup = (path) => withFiles(() => backUp(connection, file, resolve(path)));
-    if (file !== ":memory:") connection.openReader = () => openFile(file, true);
+    if (file === ":memory:") connection.unshared = true;
+    else connection.openReader = () => openFile(file, true);
     return connection;
   }
 
