@@ -38,24 +38,30 @@ export interface AuthorWithNotes extends Author {
 }
 
 /** @Dao */
-export interface SyntheticDao {
+export abstract class SyntheticDao {
   /** @Query("SELECT * FROM note WHERE id = :id") */
-  note(id: number): Promise<Note | null>;
+  abstract note(id: number): Promise<Note | null>;
 
   /** @Query("SELECT * FROM note") */
-  notes(): Promise<Note[]>;
+  abstract notes(): Promise<Note[]>;
 
   /** @Insert */
-  addDraft(draft: New<Draft>): Promise<number>;
+  abstract addDraft(draft: New<Draft>): Promise<number>;
 
   /** @Insert */
-  addDrafts(drafts: New<Draft>[]): Promise<void>;
+  abstract addDrafts(drafts: New<Draft>[]): Promise<void>;
 
   /** @Query("UPDATE author SET credit = credit + :amount WHERE id = :id") */
-  credit(amount: number, id: number): Promise<void>;
+  abstract credit(amount: number, id: number): Promise<void>;
+
+  /** @Transaction */
+  async transfer(from: number, to: number, amount: number): Promise<void> {
+    await this.credit(-amount, from);
+    await this.credit(amount, to);
+  }
 
   /** @Query("SELECT * FROM author WHERE id BETWEEN :first AND :last") */
-  authorsWithNotes(first: number, last: number): Promise<AuthorWithNotes[]>;
+  abstract authorsWithNotes(first: number, last: number): Promise<AuthorWithNotes[]>;
 }
 
 /** @Database({ version: 1 }) */
