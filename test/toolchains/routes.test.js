@@ -64,7 +64,9 @@ describe("generated files", () => {
       "// @ts-expect-error\nexport const misuse = (): unknown => db.notes.add({ title: 1 });\nawait db.close();",
     );
     expect(await runAll(route)).to.include(RESULT);
-    expect(read(route.folder, "dist/database.impl.d.ts")).to.include("class AppDatabase_Impl extends databaseModule.AppDatabase");
+    expect(read(route.folder, "dist/database.impl.d.ts")).to.include(
+      "class AppDatabase_Impl extends databaseModule.AppDatabase",
+    );
   });
 
   it("build with TypeScript 7 and load for all that the fixtures use, with nothing but types to strip", async () => {
