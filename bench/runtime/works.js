@@ -10,13 +10,6 @@ const inserts = {
   written: "SELECT * FROM draft",
   reset: ["DELETE FROM draft", "DELETE FROM sqlite_sequence"],
 };
-const transferOf = (n) => [pick(n, AUTHORS), pick(n + 1, AUTHORS), (n % 9) + 1];
-const transfers = {
-  dataset: "synthetic",
-  target: () => 1.25,
-  written: "SELECT * FROM author",
-  reset: ["UPDATE author SET credit = 1000 WHERE credit <> 1000"],
-};
 const largeRead = (driver) => (driver === "sqlite3" ? 0.8 : 1.05);
 
 export const WORKS = [
@@ -48,15 +41,12 @@ export const WORKS = [
     ...inserts,
   },
   {
-    title: "Two updates, withTransaction",
-    call: (contender, n) => contender.transfer(...transferOf(n)),
-    ...transfers,
-  },
-  {
-    title: "Two updates, @Transaction",
-    // The others have only one way to write it.
-    call: (contender, n) => (contender.transferByMethod ?? contender.transfer)(...transferOf(n)),
-    ...transfers,
+    title: "Transaction of two updates",
+    dataset: "synthetic",
+    target: () => 1.25,
+    call: (contender, n) => contender.transfer(pick(n, AUTHORS), pick(n + 1, AUTHORS), (n % 9) + 1),
+    written: "SELECT * FROM author",
+    reset: ["UPDATE author SET credit = 1000 WHERE credit <> 1000"],
   },
   {
     title: "50 parents, 500 children",

@@ -14,6 +14,7 @@ const BODIES = {
   throughAwaitedThenable: "await lazy; await this.add(id);",
   throughReturnedThenable: "await this.add(id); return lazy;",
   throughArgument: "await this.add(await addTo(shared.db!, id));",
+  throughGetter: "await this.add(eager.id);",
   throughIterator: "for await (const each of rows) await this.add(each);",
 };
 
@@ -23,11 +24,11 @@ const source = `import { RoomDatabase } from "ts-room";
 
   export const shared: { db?: Store } = {};
   const addTo = (db: Store, id: number) => db.items.add(id).then(() => id);
+  const eager = { get id() { void addTo(shared.db!, 1); return 1; } };
   class Adder { constructor(id: number) { void addTo(shared.db!, id); } }
 
   /** @Dao */
   export abstract class ItemDao {
-    calls = 0;
     constructor(private readonly db: Store) {}
     /** @Query("INSERT INTO Item (id) VALUES (:id)") */
     abstract add(id: number): Promise<void>;
@@ -39,8 +40,6 @@ const source = `import { RoomDatabase } from "ts-room";
     addByDatabase(id: number) { return this.db.items.add(id); }
     /** @Transaction */
     async addTwo(id: number): Promise<number[]> { await this.add(id); await this.add(id + 1); return this.ids(); }
-    /** @Transaction */
-    async addCounted(id: number): Promise<void> { this.calls++; await this.add(id); }
     /** @Transaction */
     async addThenStream(id: number): Promise<AsyncIterable<number>> { await this.add(id); return this.each(); }
     ${Object.entries(BODIES)
@@ -77,23 +76,6 @@ forEachDriver("@Transaction methods", (driver) => {
       expect(await items.ids()).to.deep.equal([]);
     });
   }
-
-  it("leave other promises alone when the body calls only generated methods", async () => {
-    const { prototype } = process.getBuiltinModule("node:async_hooks").AsyncLocalStorage;
-    const { run } = prototype;
-    let runs = 0;
-    prototype.run = function (...args) {
-      runs++;
-      return run.apply(this, args);
-    };
-    try {
-      expect([await items.addTwo(1), runs]).to.deep.equal([[1, 2], 0]);
-      await items.addCounted(3);
-      expect([items.calls, runs]).to.deep.equal([1, 1]);
-    } finally {
-      prototype.run = run;
-    }
-  });
 
   it("nest in another transaction, and keep outsiders waiting", async () => {
     const outer = db.withTransaction(async () => {

@@ -113,10 +113,7 @@ function method(
   if (body.kind === "transaction") {
     const original = `${module.classNamed(dao.base!.ref)}.prototype[${string(name)}]`;
     const twin = `(session) => new ${className}(session${dao.base!.takesDatabase ? ", this.roomDatabase" : ""})`;
-    const calls = body.generatedCalls ? [data(body.generatedCalls)] : [];
-    return variadic([
-      `return ${module.call("inTransaction", SESSION, label, "this", original, "args", twin, ...calls)};`,
-    ]);
+    return variadic([`return ${module.call("inTransaction", SESSION, label, "this", original, "args", twin)};`]);
   }
   if (body.kind === "write" && body.overloads.length > 1) return variadic(overloadedWrite(context, body.overloads));
   return {

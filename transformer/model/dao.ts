@@ -7,7 +7,6 @@ import { classOf } from "./class-members.js";
 import { classRef } from "./class-ref.js";
 import { annotationsOf, hasModifier, locationOf, wholeLocationOf, type ModelContext } from "./context.js";
 import type { DaoModel, MethodModel, ParameterModel, SignatureModel } from "./model.js";
-import { ownCallsOf } from "./own-calls.js";
 import { describeType } from "./type-model.js";
 import { namingDeclarations } from "./type-names.js";
 
@@ -62,7 +61,7 @@ function readMethod(context: ModelContext, symbol: TS.Symbol, inClass: boolean):
   }
   const read = signatures.map((signature) => readSignature(context, signature, declaration));
   if (hasBody && !inClass) context.reporter.report(messages.bodyOutsideClass(symbol.name), locationOf(declaration));
-  const implementation = symbol.declarations!.filter(ts.isMethodDeclaration).find(({ body }) => body);
+  const implementation = symbol.declarations!.find((each) => ts.isMethodDeclaration(each) && each.body);
   if (implementation && symbol.declarations!.length > 1) {
     const annotations = annotationsOf(context, [implementation], "method");
     if (annotations.Transaction) read.push({ ...read[0]!, annotations });
@@ -71,8 +70,7 @@ function readMethod(context: ModelContext, symbol: TS.Symbol, inClass: boolean):
   if (transaction && hasBody && (!ts.isMethodDeclaration(declaration) || symbol.name.startsWith("#"))) {
     context.reporter.report(messages.transactionCannotWrap(symbol.name), transaction.location);
   }
-  const ownCalls = transaction && implementation && ownCallsOf(context, implementation);
-  return { name: symbol.name, hasBody, signatures: read, ownCalls };
+  return { name: symbol.name, hasBody, signatures: read };
 }
 
 function readBase(context: ModelContext, declaration: TS.ClassDeclaration): DaoModel["base"] {

@@ -172,8 +172,6 @@ export interface MethodModel {
   readonly name: string;
   readonly hasBody: boolean;
   readonly signatures: readonly SignatureModel[];
-  /** For a `@Transaction` whose body calls nothing but methods on `this`: their names. */
-  readonly ownCalls: readonly string[] | undefined;
 }
 
 export interface DaoModel {

@@ -28,27 +28,14 @@ function returnedBy({ returnType, returnLocation }: SignatureModel, reporter: Re
   return returned;
 }
 
-/** A live query or a stream could outlast the transaction, so it must not be bound to that. */
-function isGeneratedPromise({ methods }: DaoModel, name: string): boolean {
-  const method = methods.find((each) => each.name === name);
-  return (
-    !!method && !method.hasBody && method.signatures.every((each) => unwrap(each.returnType)?.wrapper === "promise")
-  );
-}
-
-function planWithBody(
-  dao: DaoModel,
-  { name, signatures, ownCalls }: MethodModel,
-  reporter: Reporter,
-): MethodBody | undefined {
+function planWithBody({ name, signatures }: MethodModel, reporter: Reporter): MethodBody | undefined {
   const role = signatures.map(({ annotations }) => roleOf(annotations)).find(Boolean);
   if (role) reporter.report(messages.annotatedBody(role.name, name), role.location);
   const marked = signatures.find(({ annotations }) => annotations.Transaction);
   if (!marked) return undefined;
   if (unwrap(marked.returnType)?.wrapper !== "promise")
     reporter.report(messages.transactionNeedsPromise(), marked.returnLocation);
-  const isClosed = ownCalls?.every((each) => isGeneratedPromise(dao, each));
-  return { kind: "transaction", generatedCalls: isClosed ? ownCalls : undefined };
+  return { kind: "transaction" };
 }
 
 /** An overload without an annotation takes that of the one before it. */
@@ -75,6 +62,7 @@ function planOverloadedWrite(
 
 function planBody(scope: Scope, method: MethodModel, outer: Reporter, onQuery: QueryListener): MethodBody | undefined {
   const { name, signatures } = method;
+  if (method.hasBody) return planWithBody(method, outer);
   const signature = signatures.find(({ annotations }) => roleOf(annotations));
   if (!signature) {
     const [{ annotations, location }] = signatures as [SignatureModel];
@@ -95,9 +83,7 @@ function planBody(scope: Scope, method: MethodModel, outer: Reporter, onQuery: Q
 export function planDao(scope: Scope, dao: DaoModel, outer: Reporter, onQuery: QueryListener): DaoPlan {
   const reporter = outer.within(dao.suppressed);
   const methods = dao.methods.flatMap((method): MethodPlan[] => {
-    const body = method.hasBody
-      ? planWithBody(dao, method, reporter)
-      : planBody(scope, method, reporter, (name, ...rest) => onQuery(`${dao.name}.${name}`, ...rest));
+    const body = planBody(scope, method, reporter, (name, ...rest) => onQuery(`${dao.name}.${name}`, ...rest));
     const parameters = method.signatures[0]!.parameters.map(({ name, rest }) => ({ name, rest }));
     return body ? [{ name: method.name, parameters, body }] : [];
   });

@@ -139,8 +139,7 @@ export type MethodBody =
       readonly untyped: boolean;
     }
   | { readonly kind: "write"; readonly overloads: readonly WritePlan[] }
-  /** `generatedCalls` is given when the body reaches the database through those methods alone. */
-  | { readonly kind: "transaction"; readonly generatedCalls: readonly string[] | undefined };
+  | { readonly kind: "transaction" };
 
 export interface MethodPlan {
   readonly name: string;

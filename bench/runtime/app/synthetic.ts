@@ -38,30 +38,24 @@ export interface AuthorWithNotes extends Author {
 }
 
 /** @Dao */
-export abstract class SyntheticDao {
+export interface SyntheticDao {
   /** @Query("SELECT * FROM note WHERE id = :id") */
-  abstract note(id: number): Promise<Note | null>;
+  note(id: number): Promise<Note | null>;
 
   /** @Query("SELECT * FROM note") */
-  abstract notes(): Promise<Note[]>;
+  notes(): Promise<Note[]>;
 
   /** @Insert */
-  abstract addDraft(draft: New<Draft>): Promise<number>;
+  addDraft(draft: New<Draft>): Promise<number>;
 
   /** @Insert */
-  abstract addDrafts(drafts: New<Draft>[]): Promise<void>;
+  addDrafts(drafts: New<Draft>[]): Promise<void>;
 
   /** @Query("UPDATE author SET credit = credit + :amount WHERE id = :id") */
-  abstract credit(amount: number, id: number): Promise<void>;
-
-  /** @Transaction */
-  async transfer(from: number, to: number, amount: number): Promise<void> {
-    await this.credit(-amount, from);
-    await this.credit(amount, to);
-  }
+  credit(amount: number, id: number): Promise<void>;
 
   /** @Query("SELECT * FROM author WHERE id BETWEEN :first AND :last") */
-  abstract authorsWithNotes(first: number, last: number): Promise<AuthorWithNotes[]>;
+  authorsWithNotes(first: number, last: number): Promise<AuthorWithNotes[]>;
 }
 
 /** @Database({ version: 1 }) */

@@ -37,7 +37,6 @@ export async function open({ driver, dataset, file, setUp }) {
         await tx.dao.credit(-amount, from);
         await tx.dao.credit(amount, to);
       }),
-    transferByMethod: (from, to, amount) => dao.transfer(from, to, amount),
     authorsWithNotes: (first, last) => dao.authorsWithNotes(first, last),
     tracks: () => dao.tracks(),
     albumWithTracks: (id) => dao.albumWithTracks(id),
