@@ -22,7 +22,8 @@ export async function fetchRaw<R>(session: Session, query: RawQuery, sql: unknow
       return query.collector ? present<R>(query, query.collector, loaded) : (undefined as R);
     };
     // The rows of a write are mapped inside its transaction, so that a failure undoes it.
-    const writes = /returning/i.test(statement.sql) && statementsOf(statement.sql).some(({ verb }) => isWriting(verb));
+    const mayFailLater = query.relations || /returning/i.test(statement.sql);
+    const writes = mayFailLater && statementsOf(statement.sql).some(({ verb }) => isWriting(verb));
     if (writes) return await session.atomically(work);
     return await (query.relations ? session.snapshot(work) : work(session));
   } catch (error) {

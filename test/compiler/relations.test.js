@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { Room } from "ts-room";
+import { Room, sql } from "ts-room";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { loadFixture } from "../support/program.js";
@@ -21,6 +21,11 @@ forEachDriver("compiled relations", (driver) => {
     dao = db.dao;
   });
   afterEach(() => db.close());
+
+  it("undoes a raw write that gives no parent", async () => {
+    await rejection(dao.first(sql`INSERT INTO author (name) VALUES ('Ada')`), "EMPTY_RESULT");
+    expect(await dao.shelves()).to.deep.equal([]);
+  });
 
   it("saves a graph, and loads it nested, filtered and ordered", async () => {
     const shelves = [
