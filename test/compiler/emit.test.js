@@ -49,6 +49,12 @@ describe("the code that tspc emits", () => {
     });
   }
 
+  it("imports a file whose name has no ASCII letter, in CommonJS", () => {
+    const moved = Object.entries(files).map(([name, text]) => [name, text.replace("./item.js", "./заметка.js")]);
+    const { folder } = build({ type: "commonjs" }, { ...Object.fromEntries(moved), "заметка.ts": files["item.ts"] });
+    expect(runNode(folder, ["dist/main.js"]).output).to.match(/^A /);
+  });
+
   it("declares the generated classes, with their bases", () => {
     const declarations = build({ compilerOptions: { declaration: true } }).read("main.d.ts");
     expect(declarations).to.include('import * as daoModule from "./dao.js"');

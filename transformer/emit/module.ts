@@ -6,7 +6,7 @@ import { access, call, camelCase } from "./syntax.js";
 /** Where generated code goes: into the database's own module, or into a file beside it that imports from there. */
 export type Placement = { readonly kind: "inside" } | { readonly kind: "beside"; readonly specifier: string };
 
-/** Names that generated code uses for its own variables, or expects to find. */
+/** Names that generated code uses for its own variables, or that its surroundings declare. */
 const OWN_NAMES = [
   "row",
   "related",
@@ -16,6 +16,7 @@ const OWN_NAMES = [
   "item",
   "args",
   "dao",
+  "module",
   "Object",
   "Array",
   "Buffer",
