@@ -34,7 +34,29 @@ const build = (folder, ...args) => runNode(folder, [tspc, ...args]);
 const run = (folder) => runNode(folder, ["dist/main.js"]).output.trim();
 const UNSTORABLE = /item\.ts\(3,\d+\): error TS90206/;
 
+const OTHER_PLUGINS = {
+  "copy-program.cjs": `module.exports = (program, host, _, { ts }) =>
+    ts.createProgram(program.getRootFileNames(), program.getCompilerOptions(), host, program);`,
+  "copy-classes.cjs": `module.exports = (_, __, { ts }) => ({ factory }) => (file) =>
+    factory.updateSourceFile(file, file.statements.map((each) => !ts.isClassDeclaration(each) ? each :
+      factory.createClassDeclaration(each.modifiers, each.name, undefined, each.heritageClauses, each.members)));`,
+};
+
 describe("tspc", () => {
+  for (const declaration of [false, true]) {
+    it(`works beside plugins that make the program and its classes anew, with declaration ${declaration}`, () => {
+      const plugins = [
+        { transform: "./copy-program.cjs", transformProgram: true },
+        { transform: "./copy-classes.cjs" },
+        ...tsconfig().compilerOptions.plugins,
+      ];
+      const folder = createProject({ ...files, ...OTHER_PLUGINS }, { compilerOptions: { declaration, plugins } });
+      const { status, output } = build(folder);
+      expect([status, output.match(/(warning|error) TS/g)]).to.deep.equal([0, ["warning TS"]]);
+      expect(run(folder)).to.equal("TEXT []");
+    });
+  }
+
   it("prints a warning, exits with 0, and emits CommonJS that opens the database in its own file", () => {
     const folder = createProject(files, { type: "commonjs", plugin: { schemaLocation: "schemas" } });
     const { status, output } = build(folder);

@@ -20,9 +20,12 @@ export function patchEmit(
   extensions: ReadonlyMap<string, Extension>,
   exports: readonly SchemaExport[],
 ): void {
-  const emit = program.emit as (...args: unknown[]) => TS.EmitResult;
+  // ts-patch may have wrapped `emit` already. Its source transformers must come after ours, and see our imports.
+  const emitters = program as TS.Program & { originalEmit: TS.Program["emit"] };
+  const innermost = "originalEmit" in program ? "originalEmit" : "emit";
+  const emit = emitters[innermost] as (...args: unknown[]) => TS.EmitResult;
   let pending = program.getCompilerOptions().noEmit ? [] : exports;
-  program.emit = (file, writeFile, cancellation, onlyDeclarations, custom, ...rest: unknown[]) => {
+  emitters[innermost] = (file, writeFile, cancellation, onlyDeclarations, custom, ...rest: unknown[]) => {
     const transformers = { ...custom, before: [insertGenerated(extensions), ...(custom?.before ?? [])] };
     const result = emit(file, writeFile, cancellation, onlyDeclarations, transformers, ...rest);
     if (pending.length > 0 && !hasErrors(program)) writeExports(pending);

@@ -15,6 +15,9 @@ function printWarnings(warnings: readonly TS.Diagnostic[], { pretty }: TS.Compil
   if (warnings.length > 0) ts.sys.write(formatDiagnostics(warnings, typeof pretty === "boolean" ? pretty : isTerminal));
 }
 
+/** When another program transformer makes a program, ts-patch hands it to this one twice. */
+const transformed = new WeakSet<TS.Program>();
+
 /** Our errors are filed under `anchor`, a file of the program. */
 export function transformProgram(
   api: typeof TS,
@@ -23,6 +26,7 @@ export function transformProgram(
   entry: object,
   anchor: TS.SourceFile,
 ): TS.Program {
+  if (transformed.has(original)) return original;
   useCompilerApi(api);
   const compilerOptions = original.getCompilerOptions();
   const { configFilePath } = compilerOptions;
@@ -50,5 +54,6 @@ export function transformProgram(
   );
   patchDiagnostics(program, extensions, anchor.fileName, diagnostics.filter(isError));
   patchEmit(program, extensions, exports);
+  transformed.add(program);
   return program;
 }
