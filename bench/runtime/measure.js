@@ -10,8 +10,14 @@ const LONGEST_MS = 2000;
 const PEER_SHARE = 0.25;
 const CHECKED_CALLS = 20;
 
-/** Other processes only ever add time, so a low quantile is far steadier than the median. */
-const firstDecile = (values) => values.toSorted((left, right) => left - right)[Math.floor(values.length / 10)];
+const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
+
+/** The machine's speed drifts, so each sample is compared with the baseline's sample that is nearest in time. */
+function ratioOver(baseline, samples) {
+  const nearestTo = (at) =>
+    baseline.reduce((best, each) => (Math.abs(each.at - at) < Math.abs(best.at - at) ? each : best));
+  return median(samples.map(({ at, time }) => time / nearestTo(at).time));
+}
 
 /** A text that tells apart all values and their types, but not the order of properties or of a list's items. */
 function fingerprint(value) {
@@ -73,7 +79,7 @@ export async function measure(work, contenders, { budget, now }) {
     while (entry.spent < WARM_UP_MS) entry.estimate = await sample(work, entry, callsOf(entry), now);
     Object.assign(entry, {
       spent: 0,
-      times: [],
+      samples: [],
       share: entry.name === BASELINE || entry.name === OURS ? 1 : PEER_SHARE,
     });
   }
@@ -81,14 +87,16 @@ export async function measure(work, contenders, { budget, now }) {
   // Each gets its share of `budget`, so a slow one sits out some rounds. The order changes in each round.
   for (let allowed = 0; allowed < budget; allowed += SAMPLE_MS) {
     const due = entries.filter(
-      ({ spent, times, share }) =>
-        spent <= allowed * share || (times.length < (FEWEST_SAMPLES * allowed) / budget && spent < LONGEST_MS),
+      ({ spent, samples, share }) =>
+        spent <= allowed * share || (samples.length < (FEWEST_SAMPLES * allowed) / budget && spent < LONGEST_MS),
     );
     while (due.length > 0) {
       const [entry] = due.splice(Math.floor(Math.random() * due.length), 1);
-      entry.times.push(await sample(work, entry, callsOf(entry), now));
+      entry.samples.push({ at: performance.now(), time: await sample(work, entry, callsOf(entry), now) });
     }
   }
   for (const { contender } of entries) await reset(work, contender);
-  return Object.fromEntries(entries.map(({ name, times }) => [name, firstDecile(times)]));
+  const baseline = entries[0].samples;
+  const usual = median(baseline.map(({ time }) => time));
+  return Object.fromEntries(entries.map(({ name, samples }) => [name, usual * ratioOver(baseline, samples)]));
 }

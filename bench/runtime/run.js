@@ -20,7 +20,7 @@ const { values: options, positionals: words } = parseArgs({
     write: { type: "boolean" },
     "no-peers": { type: "boolean" },
     cpu: { type: "boolean" },
-    budget: { type: "string", default: "150" },
+    budget: { type: "string", default: "500" },
     node: { type: "string" },
   },
 });
