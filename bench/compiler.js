@@ -8,14 +8,14 @@ import { projectRoot } from "../test/support/files.js";
 import { createProject, tspc } from "../test/support/program.js";
 import { generatedProject } from "./generated-project.js";
 
-const rounds = Number(process.argv[2] ?? 5);
+const rounds = Number(process.argv[2] ?? 9);
 const tsc = join(projectRoot, "node_modules", "typescript", "bin", "tsc");
 const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
 const seconds = (milliseconds) => `${(milliseconds / 1000).toFixed(2)} s`;
 const ratio = (ours, theirs) => (ours / theirs).toFixed(2);
 
-function project(files, plugins) {
-  const folder = createProject(files, { compilerOptions: { lib: undefined, ...(plugins && { plugins }) } });
+function project(files, compilerOptions) {
+  const folder = createProject(files, { compilerOptions: { lib: undefined, ...compilerOptions } });
   writeFileSync(join(folder, "peak.cjs"), 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));');
   return folder;
 }
@@ -52,21 +52,27 @@ async function rebuildTime(compiler, folder) {
 }
 
 const usual = project(generatedProject(100));
-const unplugged = project(generatedProject(100), []);
+const unplugged = project(generatedProject(100), { plugins: [] });
+const checkingLibraries = project(generatedProject(100), { skipLibCheck: false });
 const { "database.ts": _, ...withoutDatabase } = generatedProject(100);
 const idle = project(withoutDatabase);
 
-const [plain, patched, ours, idlePlugin, idlePatched] = compare([
+const [plain, patched, ours, idlePlugin, idlePatched, plainChecking, oursChecking] = compare([
   [tsc, usual],
   [tspc, unplugged],
   [tspc, usual],
   [tspc, idle],
-  [tspc, project(withoutDatabase, [])],
+  [tspc, project(withoutDatabase, { plugins: [] })],
+  [tsc, checkingLibraries],
+  [tspc, checkingLibraries],
 ]);
 console.log(
   `100 entities, 1,000 queries: tsc ${seconds(plain.time)}, tspc alone ${seconds(patched.time)}, with ts-room ${seconds(ours.time)}`,
 );
 console.log(`  build over tsc: ${ratio(ours.time, plain.time)}; over tspc alone: ${ratio(ours.time, patched.time)}`);
+console.log(
+  `  without skipLibCheck: ${ratio(oursChecking.time, plainChecking.time)} (${seconds(oursChecking.time)} against ${seconds(plainChecking.time)})`,
+);
 console.log(`  no database, over tspc alone: ${ratio(idlePlugin.time, idlePatched.time)}`);
 console.log(
   `  watch rebuild, more than tsc: ${seconds((await rebuildTime(tspc, usual)) - (await rebuildTime(tsc, usual)))}`,

@@ -20,7 +20,7 @@ const { values: options, positionals: words } = parseArgs({
     write: { type: "boolean" },
     "no-peers": { type: "boolean" },
     cpu: { type: "boolean" },
-    budget: { type: "string", default: "500" },
+    budget: { type: "string", default: "1000" },
     node: { type: "string" },
   },
 });
