@@ -7,10 +7,10 @@ import { join } from "node:path";
 import { projectRoot } from "../test/support/files.js";
 import { createProject, tspc } from "../test/support/program.js";
 import { generatedProject } from "./generated-project.js";
+import { median } from "./median.js";
 
 const rounds = Number(process.argv[2] ?? 9);
 const tsc = join(projectRoot, "node_modules", "typescript", "bin", "tsc");
-const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
 const seconds = (milliseconds) => `${(milliseconds / 1000).toFixed(2)} s`;
 const ratio = (ours, theirs) => (ours / theirs).toFixed(2);
 

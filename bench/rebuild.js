@@ -12,6 +12,7 @@ import { sqlite3 } from "../dist/runtime/drivers/sqlite3/index.js";
 import { autoMigration } from "../dist/runtime/migration/auto-migration.js";
 import { printSchemaFile } from "../dist/runtime/schema/schema-file.js";
 import { planHistory } from "../dist/transformer/history/plan-history.js";
+import { median } from "./median.js";
 
 const schemaWith = (stars) => ({
   tables: [
@@ -96,15 +97,11 @@ async function compare(folder, rows, rounds, plan) {
     }
   }
   if (new Set(runs.map(({ sums }) => String(sums))).size !== 1) throw new Error("The contenders' results differ.");
-  const median = (name, figure) =>
-    runs
-      .filter((run) => run.name === name)
-      .map((run) => run[figure])
-      .sort((a, b) => a - b)[rounds >> 1];
+  const medianOf = (name, figure) => median(runs.filter((run) => run.name === name).map((run) => run[figure]));
   const figures = names.map(
-    (name) => `${name} ${median(name, "ms").toFixed(0)} ms, peak ${median(name, "megabytes").toFixed(0)} MB`,
+    (name) => `${name} ${medianOf(name, "ms").toFixed(0)} ms, peak ${medianOf(name, "megabytes").toFixed(0)} MB`,
   );
-  const ratio = median("ts-room", "ms") / median("by hand", "ms");
+  const ratio = medianOf("ts-room", "ms") / medianOf("by hand", "ms");
   console.log(`${rows.toLocaleString("en")} rows: ${figures.join("; ")}; ratio ${ratio.toFixed(2)}`);
 }
 

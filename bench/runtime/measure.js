@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { median } from "../median.js";
 import { BASELINE, OURS } from "./contenders/index.js";
 
 const SAMPLE_MS = 4;
@@ -9,8 +10,6 @@ const LONGEST_MS = 2000;
 /** The ratio that has a target is worth the most samples. */
 const PEER_SHARE = 0.25;
 const CHECKED_CALLS = 20;
-
-const median = (values) => values.toSorted((left, right) => left - right)[values.length >> 1];
 
 /** The machine's speed drifts, so each sample is compared with the baseline's sample that is nearest in time. */
 function ratioOver(baseline, samples) {

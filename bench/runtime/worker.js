@@ -1,5 +1,5 @@
 // Measures all contenders of one driver, and prints a line of JSON for each row.
-// Usage: node worker.js <driver> '{ "filters": [], "budget": 150, "cpu": false, "peers": true }'
+// Usage: node worker.js <driver> '{ "filters": [], "budget": 1000, "cpu": false, "peers": true }'
 
 import { BASELINE, CONTENDERS, OURS } from "./contenders/index.js";
 import { hasData, placeFor, templateOf } from "./data.js";
