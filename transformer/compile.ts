@@ -3,6 +3,7 @@
 import type TS from "typescript";
 import { compileDatabase, type CompiledDatabase } from "./compile-database.js";
 import { useCompilerApi } from "./compiler-api.js";
+import { catalogue } from "./diagnostics/catalogue.js";
 import { declarationMessages as messages } from "./diagnostics/declaration-messages.js";
 import { Reporter, type Diagnostic } from "./diagnostics/reporter.js";
 import type { GeneratedCode } from "./emit/code.js";
@@ -105,6 +106,12 @@ function compileModule(
   return { fileName: file.fileName, parts, databases, metUnresolvedType };
 }
 
+/** Makes a warning an error where the options say so. */
+function escalate(diagnostic: Diagnostic, { strict, warningsAsErrors }: RoomOptions): Diagnostic {
+  const isError = catalogue[diagnostic.name].severity === "strict" ? strict : warningsAsErrors;
+  return isError ? { ...diagnostic, severity: "error" } : diagnostic;
+}
+
 export function compile(request: CompileRequest): Compilation {
   useCompilerApi(request.api);
   const original = request.program;
@@ -129,9 +136,6 @@ export function compile(request: CompileRequest): Compilation {
     const unread = [...findSources(original, declarationFiles)].filter(([file]) => !sources.has(file));
     for (const [file, source] of unread) sources.set(file, source);
     if (unread.length > 0) continue;
-    const diagnostics = reporter.diagnostics.map((each) =>
-      request.options.warningsAsErrors ? { ...each, severity: "error" as const } : each,
-    );
-    return { program, modules, diagnostics };
+    return { program, modules, diagnostics: reporter.diagnostics.map((each) => escalate(each, request.options)) };
   }
 }

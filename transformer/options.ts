@@ -6,7 +6,9 @@ import type { Problem } from "./diagnostics/problem.js";
 export interface RoomOptions {
   /** The folder for exported schemas, relative to tsconfig.json. */
   readonly schemaLocation?: string;
-  /** Makes warnings fail the build. */
+  /** Makes the strict checks fail the build. Without it they are warnings. */
+  readonly strict?: boolean;
+  /** Makes warnings fail the build, but for the strict checks. */
   readonly warningsAsErrors?: boolean;
   /** The oldest SQLite that the application must run on, such as `"3.38"`. Newer SQL is then an error. */
   readonly oldestSqlite?: string;
@@ -14,6 +16,7 @@ export interface RoomOptions {
 
 const EXPECTED: Readonly<Record<keyof RoomOptions, readonly [string, (value: unknown) => boolean]>> = {
   schemaLocation: ["the path of a folder", (value) => typeof value === "string" && value !== ""],
+  strict: ["true or false", (value) => typeof value === "boolean"],
   warningsAsErrors: ["true or false", (value) => typeof value === "boolean"],
   oldestSqlite: [
     'a version in a string, such as "3.38"',

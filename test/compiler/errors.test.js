@@ -28,7 +28,7 @@ function build(options, rewrite) {
   const folder = copyFixture("errors");
   if (rewrite)
     writeFiles(folder, Object.fromEntries(Object.entries(files).map(([name, text]) => [name, rewrite(text)])));
-  return buildProject(folder, { emit: false, plugin: { warningsAsErrors: true }, ...options }).errors;
+  return buildProject(folder, { emit: false, plugin: { strict: true, warningsAsErrors: true }, ...options }).errors;
 }
 
 describe("programs that must not compile", () => {

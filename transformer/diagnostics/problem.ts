@@ -9,6 +9,8 @@ export interface Problem {
   readonly replacement?: string;
   /** The written type that lacks `| null`, for an editor's quick fix. */
   readonly addNullTo?: Location;
+  /** A written type and the one that should stand in its place, for an editor's quick fix. */
+  readonly retype?: { readonly location: Location; readonly type: string };
 }
 
 export function problem(name: DiagnosticName, message: string): Problem {
@@ -18,8 +20,9 @@ export function problem(name: DiagnosticName, message: string): Problem {
 /** A diagnostic's entry in the catalogue. Its name and number never change. */
 export interface DiagnosticKind {
   readonly code: number;
-  readonly severity: "error" | "warning";
-  /** Whether `@SuppressWarnings` can leave the check to run time. Warnings always can. */
+  /** `strict`: a warning that the option `strict` makes an error, and that `warningsAsErrors` leaves alone. */
+  readonly severity: "error" | "warning" | "strict";
+  /** Whether `@SuppressWarnings` can leave an error to run time. The other severities always can be suppressed. */
   readonly suppressible?: boolean;
   /** One sentence for the docs. */
   readonly summary: string;
@@ -27,6 +30,7 @@ export interface DiagnosticKind {
 
 export const error = (code: number, summary: string): DiagnosticKind => ({ code, severity: "error", summary });
 export const warning = (code: number, summary: string): DiagnosticKind => ({ code, severity: "warning", summary });
+export const strictCheck = (code: number, summary: string): DiagnosticKind => ({ code, severity: "strict", summary });
 export const suppressible = (code: number, summary: string): DiagnosticKind => ({
   ...error(code, summary),
   suppressible: true,

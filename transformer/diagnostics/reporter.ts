@@ -9,7 +9,7 @@ export interface Diagnostic extends Problem {
 }
 
 export function isSuppressible(name: DiagnosticName): boolean {
-  return catalogue[name].severity === "warning" || catalogue[name].suppressible === true;
+  return catalogue[name].severity !== "error" || catalogue[name].suppressible === true;
 }
 
 /** Collects diagnostics, each once: a base DAO or a shared type is visited many times. */
@@ -38,7 +38,7 @@ export class Reporter {
   }
 
   report(problem: Problem, location: Location): void {
-    const { name, message, replacement, addNullTo } = problem;
+    const { name, message, replacement, addNullTo, retype } = problem;
     if (this.#suppressed.includes(name)) return;
     const { code, severity } = catalogue[name];
     const key = `${location.fileName}\0${location.start}\0${message}`;
@@ -47,9 +47,10 @@ export class Reporter {
       message,
       ...(replacement !== undefined && { replacement }),
       ...(addNullTo && { addNullTo }),
+      ...(retype && { retype }),
       location,
       code,
-      severity,
+      severity: severity === "error" ? "error" : "warning",
     });
     if (severity === "error") this.#fail();
   }

@@ -39,6 +39,14 @@ function addNull(program: TS.Program, { addNullTo }: Diagnostic): TS.CodeFixActi
   return [fix("tsRoomAddNull", `Add | null to ${type}`, addNullTo, nullable)];
 }
 
+function changeType(program: TS.Program, { retype }: Diagnostic): TS.CodeFixAction[] {
+  const file = retype && program.getSourceFile(retype.location.fileName);
+  if (!file || program.isSourceFileFromExternalLibrary(file)) return [];
+  const isArrayItem = /^\s*\[/.test(file.text.slice(retype.location.end));
+  const type = isArrayItem && retype.type.includes("|") ? `(${retype.type})` : retype.type;
+  return [fix("tsRoomChangeType", `Change the type to ${retype.type}`, retype.location, type)];
+}
+
 export function quickFixes(
   analysis: Analysis,
   program: TS.Program,
@@ -50,5 +58,9 @@ export function quickFixes(
       ({ code, location }) =>
         codes.includes(code) && location.fileName === fileName && location.start <= end && start <= location.end,
     )
-    .flatMap((each) => [...replace(program.getSourceFile(fileName)!, each), ...addNull(program, each)]);
+    .flatMap((each) => [
+      ...replace(program.getSourceFile(fileName)!, each),
+      ...addNull(program, each),
+      ...changeType(program, each),
+    ]);
 }
