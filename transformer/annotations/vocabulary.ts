@@ -69,7 +69,7 @@ export const vocabulary = {
       index: flag,
       unique: flag,
       generated: sqlText,
-      storeAs: keyword("milliseconds", "seconds", "text", "value", "name"),
+      storeAs: keyword("milliseconds", "seconds", "text", "value", "name", "flags"),
       converter: name,
     }),
   },

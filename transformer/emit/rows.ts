@@ -1,24 +1,8 @@
-import type { CollectorPlan, ObjectRead, RelationRead, ShapePlan, ValueRead } from "../plan/plan.js";
+import type { CollectorPlan, RelationRead, ShapePlan, ValueRead } from "../plan/plan.js";
+import { construct } from "./construct.js";
 import type { Emitter } from "./module.js";
-import { array, arrow, call, camelCase, data, dataIfAny, object, objectOf, string } from "./syntax.js";
+import { array, arrow, camelCase, data, dataIfAny, object, string } from "./syntax.js";
 import { readValue } from "./values.js";
-
-function construct(emitter: Emitter, { construction, members }: ObjectRead): string {
-  const entries = members.map(({ name, value }) => [name, readExpression(emitter, value)] as const);
-  if (construction.kind === "literal")
-    return objectOf([...entries, ...construction.nulls.map((name) => [name, "null"] as const)]);
-  const { ref, parameters, constructed } = construction;
-  const args = parameters.map((parameter) =>
-    typeof parameter === "object"
-      ? objectOf(entries.filter(([name]) => parameter.includes(name)))
-      : (entries.find(([name]) => name === parameter)?.[1] ?? "undefined"),
-  );
-  const instance = call(`new ${emitter.module.classNamed(ref)}`, ...args);
-  const assigned = entries.filter(([name]) => !constructed.includes(name));
-  return assigned.length === 0
-    ? instance
-    : call(`${emitter.module.global("Object")}.assign`, instance, objectOf(assigned));
-}
 
 function relatedValue({ module }: Emitter, { index, parentColumn, whenMissing, property }: RelationRead): string {
   const rows = `related[${index}].of(row[${parentColumn}])`;
@@ -35,7 +19,8 @@ function readExpression(emitter: Emitter, read: ValueRead): string {
     case "relation":
       return relatedValue(emitter, read);
     case "object": {
-      const value = construct(emitter, read);
+      const entries = read.members.map(({ name, value }) => [name, readExpression(emitter, value)] as const);
+      const value = construct(emitter, read.construction, entries);
       const { absent } = read;
       return absent
         ? `${absent.columns.map((index) => `row[${index}] === null`).join(" && ")} ? ${absent.as} : ${value}`

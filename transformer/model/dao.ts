@@ -16,6 +16,7 @@ function readParameter(context: ModelContext, symbol: TS.Symbol, index: number):
   return {
     name: isNamed ? symbol.name : `argument${index + 1}`,
     location: locationOf(declaration ?? context.file),
+    typeLocation: declaration?.type && wholeLocationOf(declaration.type),
     type: describeType(context, context.checker.getTypeOfSymbol(symbol)),
     rest: declaration?.dotDotDotToken !== undefined,
   };

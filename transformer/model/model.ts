@@ -4,6 +4,11 @@ import type { Affinity, Schema } from "../../runtime/schema/schema.js";
 import type { Annotation, Annotations } from "../annotations/annotation.js";
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import type { Location } from "../diagnostics/location.js";
+import type { Construction } from "./construction.js";
+import type { DaoModel } from "./dao-model.js";
+
+export type * from "./construction.js";
+export type * from "./dao-model.js";
 
 export type Primitive = "string" | "number" | "bigint" | "boolean" | "blob";
 
@@ -40,6 +45,9 @@ export interface TypeModel {
   readonly builtIn: Codec | undefined;
   /** Set for an array. */
   readonly element: TypeModel | undefined;
+  /** Set for a tuple: its items, and how many of them it must have. A rest item is the last, as its item type. */
+  readonly tuple:
+    { readonly items: readonly TypeModel[]; readonly required: number; readonly hasRest: boolean } | undefined;
   /** Set for a type that TypeScript or ts-room declares, such as `Promise`, `Map` and `Live`. */
   readonly library: { readonly name: string; readonly typeArguments: readonly TypeModel[] } | undefined;
   /** `Row`, or another type of nothing but untyped values by name. */
@@ -104,18 +112,6 @@ export interface ObjectModel {
   readonly construction: () => Construction | undefined;
 }
 
-export type Construction =
-  /** `nulls` are ignored properties that cannot be left out. */
-  | { readonly kind: "literal"; readonly nulls: readonly string[] }
-  | {
-      readonly kind: "class";
-      readonly ref: ClassRef;
-      /** For each parameter of the constructor: a property, several in one object, or nothing. */
-      readonly parameters: readonly (string | readonly string[] | undefined)[];
-      /** The properties that the constructor takes care of. The others are assigned afterwards. */
-      readonly constructed: readonly string[];
-    };
-
 export interface ConverterModel {
   readonly member: string;
   readonly value: TypeModel;
@@ -147,39 +143,6 @@ export interface EntityModel {
   readonly autoGenerate: boolean;
   /** Some of its properties were too faulty to become columns. */
   readonly damaged: boolean;
-}
-
-export interface ParameterModel {
-  readonly name: string;
-  readonly location: Location;
-  readonly type: TypeModel;
-  readonly rest: boolean;
-}
-
-export interface SignatureModel {
-  readonly location: Location;
-  readonly returnLocation: Location;
-  /** Of the `T` in a return type such as `Promise<T[]>`, if it is written there. */
-  readonly rowTypeLocation: Location | undefined;
-  readonly annotations: Annotations;
-  /** With those of the type that declares it. */
-  readonly suppressed: readonly DiagnosticName[];
-  readonly parameters: readonly ParameterModel[];
-  readonly returnType: TypeModel;
-}
-
-export interface MethodModel {
-  readonly name: string;
-  readonly hasBody: boolean;
-  readonly signatures: readonly SignatureModel[];
-}
-
-export interface DaoModel {
-  readonly name: string;
-  readonly suppressed: readonly DiagnosticName[];
-  /** For an abstract class. Its constructor may take the database. */
-  readonly base?: { readonly ref: ClassRef; readonly takesDatabase: boolean };
-  readonly methods: readonly MethodModel[];
 }
 
 export type DatabaseMember = { readonly name: string; readonly location: Location; readonly isMethod: boolean } & (

@@ -66,6 +66,19 @@ class CheckedType implements TypeModel {
     return element && describeType(this.#context, element);
   }
 
+  get tuple(): TypeModel["tuple"] {
+    const { checker } = this.#context;
+    if (!checker.isTupleType(this.identity)) return undefined;
+    const reference = this.identity as TS.TupleTypeReference;
+    const { minLength, combinedFlags, elementFlags } = reference.target;
+    const items = checker.getTypeArguments(reference).slice(0, elementFlags.length);
+    return {
+      items: items.map((item) => describeType(this.#context, item)),
+      required: minLength,
+      hasRest: (combinedFlags & ts.ElementFlags.Variable) !== 0,
+    };
+  }
+
   readonly #library = once(() => {
     const symbol = this.identity.getSymbol();
     const isNamed = symbol && symbol.flags & (ts.SymbolFlags.Interface | ts.SymbolFlags.Class);

@@ -3,8 +3,8 @@ import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { isNullable } from "../model/leaves.js";
 import type { SignatureModel, TypeModel } from "../model/model.js";
-import type { Expectation, ParameterUse, Span, StatementAnalysis } from "../sql/analysis.js";
-import { planEncoding } from "./encoding.js";
+import type { ParameterUse, Span, StatementAnalysis } from "../sql/analysis.js";
+import { labelOf, planValue, type Argument } from "./parameter.js";
 import type { BoundValue, HolePlan, StatementPlan } from "./plan.js";
 import type { Scope } from "./scope.js";
 
@@ -17,14 +17,6 @@ export interface AnalyzedQuery {
   readonly reporter: Reporter;
   locate(span: Span): Location;
 }
-
-interface Argument {
-  readonly type: TypeModel;
-  /** It, or an object on the way to it, may be missing. */
-  readonly nullable: boolean;
-}
-
-const labelOf = ({ path }: ParameterUse): string => `:${path.join(".")}`;
 
 function resolveArgument({ signature, reporter, locate }: AnalyzedQuery, use: ParameterUse): Argument | undefined {
   let type: TypeModel | undefined;
@@ -47,32 +39,6 @@ function resolveArgument({ signature, reporter, locate }: AnalyzedQuery, use: Pa
     start += name.length + 1;
   }
   return { type: type!, nullable };
-}
-
-/** In `:x IS NULL OR created = :x`, the first `:x` takes the stored form of the second. */
-function borrowedExpectation({ analysis }: AnalyzedQuery, use: ParameterUse): Expectation | undefined {
-  const other = analysis.parameters.find(
-    (each) => each.expects?.column && each.position === "value" && labelOf(each) === labelOf(use),
-  );
-  return other && { ...other.expects!, use: "compared", rejectsNull: false };
-}
-
-function planValue(query: AnalyzedQuery, use: ParameterUse, { type, nullable }: Argument): BoundValue | undefined {
-  const { scope, reporter, locate } = query;
-  const label = labelOf(use);
-  const isTime = type.builtIn?.kind === "date" && use.scales !== undefined;
-  const expects = use.expects ?? (isTime ? undefined : borrowedExpectation(query, use));
-  const { encoding, mismatch } = planEncoding(scope, type, label, expects, use.scales);
-  if (!encoding)
-    return void reporter.report(
-      type.element ? messages.arrayOutsideList(label) : messages.unbindable(label, type.text),
-      locate(use.span),
-    );
-  if (mismatch && use.expects) reporter.report(mismatch, locate(use.span));
-  const isOptedOut = type.special || (type.builtIn?.kind === "untyped" && !type.builtIn.only);
-  if (nullable && use.expects?.rejectsNull && !isOptedOut)
-    reporter.report(messages.nullableParameter(label, use.expects.target), locate(use.span));
-  return { path: use.path, nullable, encrypted: scope.column(use.expects?.column)?.encrypted ?? false, ...encoding };
 }
 
 function listItemType({ scope }: AnalyzedQuery, use: ParameterUse, type: TypeModel): TypeModel | undefined {

@@ -2,6 +2,7 @@
 
 import type { Schema } from "../../runtime/schema/schema.js";
 import type { Problem } from "../diagnostics/problem.js";
+import type { ParameterPosition } from "./parameter-position.js";
 
 /** UTF-16 offsets into the SQL text that was analysed. */
 export interface Span {
@@ -72,8 +73,7 @@ export interface ParameterUse {
   /** The name, then any properties. */
   readonly path: readonly string[];
   readonly span: Span;
-  /** `list`: it is all there is in `IN (…)`. `sort`: it is the whole expression of an ORDER BY term. */
-  readonly position: "value" | "list" | "sort";
+  readonly position: ParameterPosition;
   readonly expects?: Expectation;
   /** Of what it is added to, subtracted from or compared with, or as a date function reads it. */
   readonly scales?: readonly Scale[];

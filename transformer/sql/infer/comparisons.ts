@@ -6,6 +6,7 @@ import type { Place } from "./context.js";
 import { refuseEncrypted } from "./encryption.js";
 import { expectArgument, expectLike, rejectNull } from "./expectations.js";
 import { inferOperand, inferRow } from "./expression.js";
+import { noteListParameters } from "./parameter-positions.js";
 import { visibleColumns, type Relation } from "./relation.js";
 import type { Scope } from "./scope.js";
 import { inferSelect } from "./select.js";
@@ -63,9 +64,8 @@ function candidatesOf(expr: InListExpr | InSelectExpr | InTableExpr, scope: Scop
     inferTableArguments(relation, expr.args ?? [], scope);
     return sideOf(relation, expr.rhs);
   }
-  const items = expr.rhs ?? [];
-  if (items.length === 1 && items[0]!.type === "VariableExpr") context.positions.set(items[0]!.span.offset, "list");
-  return items.map((item) => ({ values: inferRow(item, scope), place: item }));
+  noteListParameters(expr, context);
+  return (expr.rhs ?? []).map((item) => ({ values: inferRow(item, scope), place: item }));
 }
 
 export function inferLike(expr: LikeExpr, scope: Scope): Value {

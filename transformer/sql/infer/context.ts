@@ -12,6 +12,7 @@ import type {
 import type { Engine } from "../engine.js";
 import { Edits } from "../executable.js";
 import { LimitExceeded, MAX_DEPTH, MAX_TERMS } from "../limits.js";
+import type { ParameterPosition } from "../parameter-position.js";
 import type { ParsedSql } from "../syntax/parse.js";
 import { spanOf, type Token } from "../syntax/tokens.js";
 import { isOlder, type Feature } from "../versions.js";
@@ -43,7 +44,7 @@ export class Context {
   readonly filters: ColumnFilter[] = [];
 
   // Parameters, by their offsets.
-  readonly positions = new Map<number, "list" | "sort">();
+  readonly positions = new Map<number, ParameterPosition>();
   readonly expectations = new Map<number, Omit<Expectation, "rejectsNull">>();
   readonly scales = new Map<number, readonly Scale[]>();
   /** What would refuse a NULL. */

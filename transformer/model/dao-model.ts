@@ -1,0 +1,41 @@
+// A DAO's declaration, free of TypeScript's own objects.
+
+import type { Annotations } from "../annotations/annotation.js";
+import type { DiagnosticName } from "../diagnostics/catalogue.js";
+import type { Location } from "../diagnostics/location.js";
+import type { ClassRef, TypeModel } from "./model.js";
+
+export interface ParameterModel {
+  readonly name: string;
+  readonly location: Location;
+  /** Of its written type, if it has one. */
+  readonly typeLocation: Location | undefined;
+  readonly type: TypeModel;
+  readonly rest: boolean;
+}
+
+export interface SignatureModel {
+  readonly location: Location;
+  readonly returnLocation: Location;
+  /** Of the `T` in a return type such as `Promise<T[]>`, if it is written there. */
+  readonly rowTypeLocation: Location | undefined;
+  readonly annotations: Annotations;
+  /** With those of the type that declares it. */
+  readonly suppressed: readonly DiagnosticName[];
+  readonly parameters: readonly ParameterModel[];
+  readonly returnType: TypeModel;
+}
+
+export interface MethodModel {
+  readonly name: string;
+  readonly hasBody: boolean;
+  readonly signatures: readonly SignatureModel[];
+}
+
+export interface DaoModel {
+  readonly name: string;
+  readonly suppressed: readonly DiagnosticName[];
+  /** For an abstract class. Its constructor may take the database. */
+  readonly base?: { readonly ref: ClassRef; readonly takesDatabase: boolean };
+  readonly methods: readonly MethodModel[];
+}
