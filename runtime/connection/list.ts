@@ -6,6 +6,12 @@ export interface BoundSql {
   readonly parameters: readonly SqlValue[];
 }
 
+/** The values of `IN (:ids, :x, 0)`, and the SQL of its literals. */
+export interface MixedList {
+  readonly values: readonly SqlValue[];
+  readonly literals: readonly string[];
+}
+
 /** Longer lists travel as one JSON text. */
 export const LONGEST_PLAIN_LIST = 64;
 
@@ -21,15 +27,29 @@ export const LONGEST_PLAIN_LIST = 64;
  * `undefined` for plain `?`.
  * @param room How many more values the statement can bind. At least 1.
  */
-export function expandList(values: readonly SqlValue[], firstNumber: number | undefined, room: number): BoundSql {
+export function expandList(
+  list: readonly SqlValue[] | MixedList,
+  firstNumber: number | undefined,
+  room: number,
+): BoundSql {
+  const { values, literals } = "literals" in list ? list : { values: list, literals: [] };
   const placeholder = (offset: number) => (firstNumber === undefined ? "?" : `?${firstNumber + offset}`);
   let size = Math.min(values.length, 1);
   while (size < values.length) size *= 2;
-  if (size > Math.min(room, LONGEST_PLAIN_LIST)) return packList(values, placeholder(0));
+  if (size > Math.min(room, LONGEST_PLAIN_LIST)) {
+    const { sql, parameters } = packList(values, placeholder(0));
+    return { sql: literals.length > 0 ? `${sql} UNION ALL VALUES (${literals.join("), (")})` : sql, parameters };
+  }
 
   const parameters = [...values];
   while (parameters.length < size) parameters.push(values.at(-1)!);
-  return { sql: parameters.map((_, offset) => placeholder(offset)).join(", "), parameters };
+  return {
+    sql: parameters
+      .map((_, offset) => placeholder(offset))
+      .concat(literals)
+      .join(", "),
+    parameters,
+  };
 }
 
 /** Scales a mantissa by up to 2^62 at a time, since libSQL has no `pow`. */

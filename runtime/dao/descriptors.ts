@@ -1,10 +1,12 @@
 // What the compiler knows about a method, as generated code hands it to the runtime. A descriptor brings along the
 // code for what only some methods need, so that a bundle holds none that its program does not use.
 
-import type { expandList } from "../connection/list.js";
+import type { expandList, MixedList } from "../connection/list.js";
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
 import type { SqlValue } from "../types.js";
+import type { RowCount } from "../values/structures.js";
 import type { Changer } from "./changer.js";
+import type { Collation } from "./identity.js";
 import type { Inserter } from "./inserter.js";
 import type { Loaded } from "./load.js";
 import type { Saver } from "./saver.js";
@@ -34,7 +36,7 @@ export interface RelationDescriptor extends RowShape {
   /** The position, in this relation's rows, of the value that was looked for. */
   readonly keyColumn: number;
   /** The collation under which the two were compared, unless it is BINARY. */
-  readonly collate?: "NOCASE" | "RTRIM";
+  readonly collate?: Collation;
 }
 
 /** Made by `relation`. */
@@ -59,10 +61,14 @@ export interface Grouping {
   readonly absentWhenNull?: readonly number[];
   /** `Map<K, V[]>`, rather than `Map<K, V>`, in which the first value wins and a key without one is left out. */
   readonly many: boolean;
+  /** For `Map<K, Set<V>>`. Rows that agree in these columns have the same value. */
+  readonly distinctColumns?: readonly number[];
+  /** For a tuple of values. */
+  readonly count?: RowCount;
 }
 
 /** The content of `IN (…)`, or the SQL of a sort term that the compiler has checked. */
-export type Hole = readonly SqlValue[] | string;
+export type Hole = readonly SqlValue[] | MixedList | string;
 
 /** The SQL of a `@Query` and the way from the method's arguments to its values. */
 export interface Statement {
@@ -145,7 +151,13 @@ export interface Link {
   readonly binder: Binder;
   readonly parentColumn: string;
   readonly entityColumn: string;
-  readonly junction?: { readonly table: string; readonly parentColumn: string; readonly entityColumn: string };
+  readonly junction?: {
+    readonly table: string;
+    readonly parentColumn: string;
+    readonly entityColumn: string;
+    /** Those of the two keys, unless both are BINARY. */
+    readonly collations?: readonly (Collation | "BINARY")[];
+  };
 }
 
 export type ConflictStrategy = "ABORT" | "IGNORE" | "REPLACE" | "FAIL" | "ROLLBACK";
@@ -155,7 +167,7 @@ export interface Returning extends RowShape {
   /** The columns that `read` sees. `rowid` may be one. */
   readonly columns: readonly string[];
   /** The result for a row that IGNORE skipped. */
-  readonly ignored?: -1 | bigint | null;
+  readonly ignored?: -1 | bigint | null | false;
 }
 
 /** An `@Insert`, `@Upsert`, `@Update` or `@Delete`. */

@@ -48,6 +48,11 @@ export function countChanges(session: Session, statement: Statement, args: reado
   return run(session, statement, args, Number);
 }
 
+/** Runs a writing `@Query`, and tells whether it changed a row. */
+export function changesAny(session: Session, statement: Statement, args: readonly unknown[]): Promise<boolean> {
+  return run(session, statement, args, (changes) => changes > 0);
+}
+
 /** Runs an INSERT, and gives the rowid of its last row, or -1 if it wrote none. */
 export function insertRow<K>(
   session: Session,

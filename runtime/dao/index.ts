@@ -5,11 +5,21 @@ export { live } from "../live/live.js";
 export { paging } from "../live/paging.js";
 export { table } from "../table/table.js";
 export { BatchInserter } from "./batch-inserter.js";
+export { bindMethods } from "./bind-methods.js";
 export { Changer } from "./changer.js";
-export { allRows, exactlyOne, firstOrNull, firstOrUndefined, grouped, insertedRowId } from "./collectors.js";
-export { countChanges, execute, fetch, insertRow } from "./fetch.js";
+export {
+  allRows,
+  countedRows,
+  distinctRows,
+  exactlyOne,
+  firstOrNull,
+  firstOrUndefined,
+  grouped,
+  insertedRowId,
+} from "./collectors.js";
+export { changesAny, countChanges, execute, fetch, insertRow } from "./fetch.js";
 export { GraphSaver } from "./graph-saver.js";
 export { fetchRaw, liveRaw, pagingRaw, streamRaw } from "./raw.js";
 export { relation } from "./relation.js";
 export { stream } from "./stream.js";
-export { writeAll, writeEither, writeOne } from "./write.js";
+export { anyChanged, writeAll, writeEither, writeOne } from "./write.js";

@@ -1,5 +1,6 @@
 import { asyncHooks } from "../connection/ambient.js";
 import type { Session } from "../connection/session.js";
+import { bindMethods } from "./bind-methods.js";
 
 /** For a DAO that the database declares as a method, as Room does. */
 export function asMethod<T>(member: T): () => T {
@@ -19,6 +20,6 @@ export function inTransaction(
   makeTwin: (session: Session) => object,
 ): Promise<unknown> {
   const joinsByItself = asyncHooks() !== undefined;
-  const twinOn = (inner: Session): object => Object.assign(makeTwin(inner), dao, { roomSession: inner });
+  const twinOn = (inner: Session): object => bindMethods(Object.assign(makeTwin(inner), dao, { roomSession: inner }));
   return session.transaction((inner) => body.apply(joinsByItself ? dao : twinOn(inner), args), { name });
 }

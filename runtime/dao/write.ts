@@ -94,6 +94,12 @@ export function writeEither<R>(session: Session, write: Write, itemOrItems: unkn
   return (Array.isArray(itemOrItems) ? writeAll : writeOne)(session, write, itemOrItems);
 }
 
+/** Whether a write changed a row, from its count of rows or from whether each item was inserted. */
+export async function anyChanged(written: Promise<number | boolean | boolean[]>): Promise<boolean> {
+  const result = await written;
+  return Array.isArray(result) ? result.includes(true) : Boolean(result);
+}
+
 /** Takes the values out of an item now, for a later `writeBound`. */
 export function bindItem(write: Write, item: unknown): Bound {
   return planOf(write).saver.bind(item);

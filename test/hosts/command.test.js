@@ -85,6 +85,22 @@ describe("the command", () => {
     expect(summary).to.equal("AppDatabase: 3 queries, 1 full scan that an index would avoid.\n");
   });
 
+  it("explain gives the plan of each sort term and direction", async () => {
+    const folder = notesProject();
+    const method = `/** @Query("SELECT id FROM note ORDER BY :sort :way") */
+      sorted(sort: "id" | "lower(title)", way: "ASC" | "DESC"): Promise<number[]>;`;
+    edit(folder, "note-dao.ts", "  /** @Insert */", `${method}\n/** @Insert */`);
+    const [sorted] = (await tsRoom(folder, "explain")).stdout.split("\n\n");
+    expect(sorted).to.include(':way "ASC" | "DESC"');
+    const plans = sorted.split(":sort = ").slice(1);
+    expect(plans.map((plan) => [plan.split("\n")[0], plan.includes("TEMP B-TREE")])).to.have.deep.members([
+      ["id, :way = ASC", false],
+      ["id, :way = DESC", false],
+      ["lower(title), :way = ASC", true],
+      ["lower(title), :way = DESC", true],
+    ]);
+  });
+
   it("diagram prints one database's tables, keys and relationships", async () => {
     const folder = notesProject({ "other.ts": NOTES["database.ts"].replace("AppDatabase", "Other") });
     const unclear = await tsRoom(folder, "diagram");

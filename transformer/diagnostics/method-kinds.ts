@@ -1,4 +1,4 @@
-import { error, suppressible, warning, type DiagnosticKind } from "./problem.js";
+import { error, strictCheck, suppressible, warning, type DiagnosticKind } from "./problem.js";
 
 export const methodKinds = {
   BAD_DAO: error(90301, "A DAO has a member that cannot be implemented."),
@@ -13,7 +13,7 @@ export const methodKinds = {
     "A parameter's type does not fit what it is compared with or assigned to.",
   ),
   NULLABLE_PARAMETER: suppressible(90309, "A parameter may be null where NULL makes the statement fail."),
-  BAD_SORT_TERM: error(90310, "`ORDER BY :sort` needs a union of string literals, each a valid sort term."),
+  BAD_SORT_TERM: error(90310, "`ORDER BY :sort` or `:direction` needs a union of string literals, each valid there."),
   MISSING_COLUMN: error(90311, "A required property has no column in the result."),
   AMBIGUOUS_RESULT: error(90312, "Several result columns could fill one property."),
   NULLABLE_RESULT: suppressible(90313, "A column may be NULL, and its declared type does not allow that."),
@@ -26,4 +26,10 @@ export const methodKinds = {
     90319,
     "A written type lacks a column that the write needs, or has a property without one.",
   ),
+  PARAMETER_IN_STRING: strictCheck(
+    90320,
+    "A string in the SQL holds the name of a parameter, which is not bound there.",
+  ),
+  BORROWED_COLUMN: strictCheck(90321, "One entity of a row is built from the columns of another."),
+  RELATION_KEY_MISMATCH: strictCheck(90322, "A `@Relation` joins other columns than the foreign key does."),
 } satisfies Record<string, DiagnosticKind>;

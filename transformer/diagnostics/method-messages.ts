@@ -62,7 +62,17 @@ export const methodMessages = {
   notARow: (type: string): Problem =>
     problem(
       "BAD_RETURN_TYPE",
-      `A row cannot become ${type}. Use one object type, Row, or for a single column a type that can be stored.`,
+      `A row cannot become ${type}. Use one object type, a tuple, Row, or for a single column a type that can be stored.`,
+    ),
+  tupleLength: (type: string, names: readonly string[]): Problem =>
+    problem(
+      "BAD_RETURN_TYPE",
+      `${type} takes a column for each item, but the query gives the ${columns(names)}. Make the two the same length.`,
+    ),
+  notATupleItem: (type: string): Problem =>
+    problem(
+      "BAD_RETURN_TYPE",
+      `An item of a tuple takes one column, which cannot become ${type}. For objects, return a type with @Embedded properties.`,
     ),
   notAMapSide: (type: string): Problem =>
     problem("BAD_RETURN_TYPE", `${type} cannot be a side of a Map. Use an object type, or a type that can be stored.`),
@@ -74,22 +84,25 @@ export const methodMessages = {
   writeReturns: (type: string, isInsert: boolean): Problem =>
     problem(
       "BAD_RETURN_TYPE",
-      `The statement gives no ${type}. Return void or a number, which is ${isInsert ? "the rowid" : "the count of changed rows"}, or add RETURNING.`,
+      `The statement gives no ${type}. Return void or a number, which is ${isInsert ? "the rowid" : "the count of changed rows"}, or a boolean for whether a row changed, or add RETURNING.`,
     ),
   noRowId: (table: string): Problem =>
     problem("BAD_RETURN_TYPE", `${table} has no rowid to return. Return void, or add RETURNING.`),
   changeReturns: (annotation: string, type: string): Problem =>
     problem(
       "BAD_RETURN_TYPE",
-      `@${annotation} gives no ${type}. Return void, or a number for the count of changed rows.`,
+      `@${annotation} gives no ${type}. Return void, or a number for the count of changed rows, or a boolean for whether any changed.`,
     ),
   insertReturns: (type: string, table: string): Problem =>
-    problem("BAD_RETURN_TYPE", `${type} is neither the key nor a row of ${table}. Return one of those, or void.`),
+    problem(
+      "BAD_RETURN_TYPE",
+      `${type} is neither the key nor a row of ${table}. Return one of those, a boolean, or void.`,
+    ),
   insertReturnCount: (takes: string): Problem =>
     problem(
       "BAD_RETURN_TYPE",
       takes === "either"
-        ? "A method that takes one item or an array can only return void. Declare an overload for each."
+        ? "A method that takes one item or an array can only return void or a boolean. Declare an overload for each."
         : takes === "one"
           ? "One item gives one result, not an array. Drop the []."
           : "Several items give one result each. Return an array, or void.",
@@ -100,6 +113,11 @@ export const methodMessages = {
     problem(
       "BAD_RETURN_TYPE",
       "A Map needs to know which table each column comes from, which a @RawQuery hides. Use @Query, or return rows.",
+    ),
+  rawQuerySet: (): Problem =>
+    problem(
+      "BAD_RETURN_TYPE",
+      "A Set needs to know the columns of its rows, which Row hides. Declare them, or return Row[].",
     ),
   rawQueryObservesNothing: (): Problem =>
     problem(
@@ -118,13 +136,32 @@ export const methodMessages = {
     unknownName("MISSING_PARAMETER", `${type} has no property "${name}".`, name, known),
   unusedParameter: (name: string): Problem =>
     problem("UNUSED_PARAMETER", `The SQL does not use "${name}". Write :${name} in it, or remove the parameter.`),
+  parameterOnlyInString: (label: string, replacement: string): Problem => ({
+    ...problem("BAD_PARAMETER", `${label} stands inside a string, where it is only text. Write ${replacement}.`),
+    replacement,
+  }),
+  parameterInString: (label: string, replacement: string): Problem => ({
+    ...problem(
+      "PARAMETER_IN_STRING",
+      `${label} stands inside a string here, where it is only text. For its value, write ${replacement}.`,
+    ),
+    replacement,
+  }),
+  notJsonItems: (label: string, cause: string): Problem =>
+    problem(
+      "BAD_PARAMETER",
+      `The items of ${label} cannot go through json_each, since ${cause}. Write IN (${label}), or pass them one at a time.`,
+    ),
   unbindable: (label: string, type: string): Problem =>
     problem(
       "BAD_PARAMETER",
       `${label} has the type ${type}, which cannot be bound. Name one of its properties, as in :object.property, or give the database a @TypeConverter for it.`,
     ),
   arrayOutsideList: (label: string): Problem =>
-    problem("BAD_PARAMETER", `${label} is an array, which can only be all there is in a list. Write IN (${label}).`),
+    problem(
+      "BAD_PARAMETER",
+      `${label} is an array, which can only stand in a list, beside parameters and literals, or in json_each. Write IN (${label}).`,
+    ),
   nullableList: (label: string): Problem =>
     problem(
       "BAD_PARAMETER",
@@ -154,6 +191,16 @@ export const methodMessages = {
       "BAD_SORT_TERM",
       `Sorting by a bound value does nothing, and ${type} cannot be checked as SQL. Declare ${label} as a union of sort terms, such as "title" | "id DESC".`,
     ),
+  directionNeedsLiterals: (label: string, type: string): Problem =>
+    problem(
+      "BAD_SORT_TERM",
+      `${label} stands for a direction, and ${type} cannot be checked as SQL. Declare it as "ASC" | "DESC", and required.`,
+    ),
+  badDirection: (term: string): Problem =>
+    problem(
+      "BAD_SORT_TERM",
+      `"${term}" is not a direction. Use ASC or DESC, which NULLS FIRST or NULLS LAST may follow.`,
+    ),
   badSortTerm: (term: string, cause = "It cannot hold a parameter, a comment or a semicolon."): Problem =>
     problem("BAD_SORT_TERM", `"${term}" is not a sort term here. ${cause}`),
 
@@ -174,6 +221,11 @@ export const methodMessages = {
     problem(
       "AMBIGUOUS_RESULT",
       `Several columns are called "${name}", and ${label} could take either. Rename one with AS.`,
+    ),
+  borrowedColumn: (table: string, column: string, owner: string, taken: string): Problem =>
+    problem(
+      "BORROWED_COLUMN",
+      `${table}.${column} would be read from ${owner}.${taken}, since the result has no such column of ${table}. Select the columns of both tables, as in SELECT ${table}.*, ${owner}.*.`,
     ),
   nullableResult: (name: string, reason: string, label: string, type: string): Problem =>
     problem(
@@ -214,6 +266,11 @@ export const methodMessages = {
     problem(
       "BAD_RELATION",
       `"${left}" and "${right}" are not stored alike, so no rows would match. Join other columns, or give both one type.`,
+    ),
+  relationAgainstKey: (left: string, right: string, child: string, parent: string): Problem =>
+    problem(
+      "RELATION_KEY_MISMATCH",
+      `The relation joins ${left} with ${right}, but the foreign key joins ${child} with ${parent}. Correct its parentColumn or entityColumn.`,
     ),
   junctionColumnsEqual: (name: string): Problem =>
     problem("BAD_RELATION", `Both ends of the junction would be "${name}". Name its parentColumn and entityColumn.`),

@@ -26,7 +26,7 @@ function resultMembers(emitter: Emitter, result: ResultPlan): Record<string, str
 }
 
 function writeCall(context: MethodContext, plan: WritePlan, items: string): string {
-  const { returning } = plan;
+  const { returning, confirmedBy } = plan;
   const changes = plan.kind === "upsert" ? plan.binder.entity.rowId === "virtual" : plan.kind !== "insert";
   const insertsMany = (plan.kind === "insert" || plan.kind === "upsert") && plan.takes !== "one";
   const descriptor = context.describe({
@@ -36,16 +36,18 @@ function writeCall(context: MethodContext, plan: WritePlan, items: string): stri
     changer: changes && context.module.room("Changer"),
     inserter: insertsMany && context.module.room("BatchInserter"),
     onConflict: plan.onConflict && string(plan.onConflict),
-    returning:
-      returning &&
-      object({
-        columns: data(returning.columns),
-        ...shapeMembers(context, returning),
-        ignored: returning.ignored === "-1n" ? `${context.module.global("BigInt")}(-1)` : returning.ignored,
-      }),
+    returning: confirmedBy
+      ? object({ columns: data(confirmedBy), read: arrow([], "true"), ignored: "false" })
+      : returning &&
+        object({
+          columns: data(returning.columns),
+          ...shapeMembers(context, returning),
+          ignored: returning.ignored === "-1n" ? `${context.module.global("BigInt")}(-1)` : returning.ignored,
+        }),
     counts: plan.counts && "true",
   });
-  return context.module.call(WRITERS[plan.takes], SESSION, descriptor, items);
+  const written = context.module.call(WRITERS[plan.takes], SESSION, descriptor, items);
+  return plan.anyChanged ? context.module.call("anyChanged", written) : written;
 }
 
 /** One array is the array overload, one item the single one, and anything else the rest parameter's. */

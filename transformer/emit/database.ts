@@ -42,10 +42,8 @@ function emitMembers(emitter: Emitter, plan: DatabasePlan): string {
     plan.members.map((member) => {
       const parameters =
         member.kind === "dao" && member.dao.base?.takesDatabase ? ["session", "database"] : ["session"];
-      return [
-        member.name,
-        arrow(parameters, member.isMethod ? module.call("asMethod", factory(member)) : factory(member)),
-      ];
+      const made = module.call("bindMethods", factory(member));
+      return [member.name, arrow(parameters, member.isMethod ? module.call("asMethod", made) : made)];
     }),
   );
 }

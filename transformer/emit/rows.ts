@@ -4,8 +4,12 @@ import type { Emitter } from "./module.js";
 import { array, arrow, camelCase, data, dataIfAny, object, string } from "./syntax.js";
 import { readValue } from "./values.js";
 
-function relatedValue({ module }: Emitter, { index, parentColumn, whenMissing, property }: RelationRead): string {
+function relatedValue(
+  { module }: Emitter,
+  { index, parentColumn, whenMissing, property, count }: RelationRead,
+): string {
   const rows = `related[${index}].of(row[${parentColumn}])`;
+  if (count) return module.call("requireCount", rows, data(count), string(`the relation "${property}"`));
   if (whenMissing === "fail") return module.call("requireRelated", rows, string(property));
   return rows + { many: "", null: "[0] ?? null", undefined: "[0]" }[whenMissing];
 }
@@ -18,6 +22,8 @@ function readExpression(emitter: Emitter, read: ValueRead): string {
       return readValue(emitter, read, `row[${read.index}]`);
     case "relation":
       return relatedValue(emitter, read);
+    case "tuple":
+      return array(read.items.map((item) => readExpression(emitter, item)));
     case "object": {
       const entries = read.members.map(({ name, value }) => [name, readExpression(emitter, value)] as const);
       const value = construct(emitter, read.construction, entries);
@@ -65,13 +71,25 @@ export function shapeMembers(
 }
 
 export function collector(emitter: Emitter, plan: CollectorPlan): string {
+  if (plan.kind === "distinctRows") return emitter.module.call(plan.kind, data(plan.columns));
+  if (plan.kind === "countedRows") {
+    const options = object({
+      least: data(plan.count.least),
+      most: plan.count.most !== undefined && data(plan.count.most),
+      whenEmpty: plan.whenEmpty !== "fail" && plan.whenEmpty,
+      readers: plan.items && array(plan.items.map((item) => reader(emitter, item))),
+    });
+    return emitter.module.call(plan.kind, options);
+  }
   if (plan.kind !== "grouped") return emitter.module.room(plan.kind);
-  const { key, keyColumns, absentWhenNull, many } = plan;
+  const { key, keyColumns, absentWhenNull, many, distinctColumns, count } = plan;
   const grouping = object({
     readKey: reader(emitter, key),
     keyColumns: data(keyColumns),
     absentWhenNull: dataIfAny(absentWhenNull),
     many: data(many),
+    distinctColumns: dataIfAny(distinctColumns),
+    count: count && data(count),
   });
   return emitter.module.call("grouped", grouping);
 }

@@ -22,6 +22,7 @@ export function rowType(scope: Scope, { columns }: StatementAnalysis): string | 
 
 function parameterType(scope: Scope, { position, expects }: ParameterUse): string {
   if (position === "sort") return "a sort term";
+  if (position === "direction") return '"ASC" | "DESC"';
   const type = typeFor(expects?.classes, scope.column(expects?.column));
   if (position !== "list") return type;
   return type.includes(" ") ? `(${type})[]` : `${type}[]`;

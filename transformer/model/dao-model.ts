@@ -5,6 +5,14 @@ import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import type { Location } from "../diagnostics/location.js";
 import type { ClassRef, TypeModel } from "./model.js";
 
+/** A name that a destructured parameter declares. */
+export interface BindingModel {
+  readonly name: string;
+  readonly location: Location;
+  /** The properties and positions that lead to it from the parameter. */
+  readonly path: readonly string[];
+}
+
 export interface ParameterModel {
   readonly name: string;
   readonly location: Location;
@@ -12,6 +20,8 @@ export interface ParameterModel {
   readonly typeLocation: Location | undefined;
   readonly type: TypeModel;
   readonly rest: boolean;
+  /** Empty unless it is destructured. */
+  readonly bindings: readonly BindingModel[];
 }
 
 export interface SignatureModel {

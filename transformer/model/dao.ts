@@ -6,19 +6,35 @@ import { constructorParameters } from "./class-construction.js";
 import { classOf } from "./class-members.js";
 import { classRef } from "./class-ref.js";
 import { annotationsOf, hasModifier, locationOf, wholeLocationOf, type ModelContext } from "./context.js";
-import type { DaoModel, MethodModel, ParameterModel, SignatureModel } from "./model.js";
+import type { BindingModel, DaoModel, MethodModel, ParameterModel, SignatureModel } from "./model.js";
 import { describeType } from "./type-model.js";
 import { namingDeclarations } from "./type-names.js";
 
+function readBindings(pattern: TS.BindingPattern, above: readonly string[]): BindingModel[] {
+  const isObject = ts.isObjectBindingPattern(pattern);
+  return [...pattern.elements].flatMap((element, index) => {
+    if (!ts.isBindingElement(element) || (element.dotDotDotToken && !isObject)) return [];
+    const { name, propertyName = name, dotDotDotToken } = element;
+    const key = isObject ? "text" in propertyName && propertyName.text : String(index);
+    if (key === false) return [];
+    // The properties of `...rest` are those of the object itself.
+    const path = dotDotDotToken ? above : [...above, key];
+    return ts.isIdentifier(name)
+      ? [{ name: name.text, location: wholeLocationOf(name), path }]
+      : readBindings(name, path);
+  });
+}
+
 function readParameter(context: ModelContext, symbol: TS.Symbol, index: number): ParameterModel {
   const declaration = symbol.valueDeclaration as TS.ParameterDeclaration | undefined;
-  const isNamed = !declaration || ts.isIdentifier(declaration.name);
+  const pattern = declaration && !ts.isIdentifier(declaration.name) ? declaration.name : undefined;
   return {
-    name: isNamed ? symbol.name : `argument${index + 1}`,
+    name: pattern ? `argument${index + 1}` : symbol.name,
     location: locationOf(declaration ?? context.file),
     typeLocation: declaration?.type && wholeLocationOf(declaration.type),
     type: describeType(context, context.checker.getTypeOfSymbol(symbol)),
     rest: declaration?.dotDotDotToken !== undefined,
+    bindings: pattern ? readBindings(pattern, []) : [],
   };
 }
 

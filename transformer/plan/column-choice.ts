@@ -41,6 +41,10 @@ export class ColumnChoice {
     this.#reserved.add(index);
   }
 
+  isReserved(index: number): boolean {
+    return this.#reserved.has(index);
+  }
+
   itemOf(index: number): number | undefined {
     return this.columns[index]!.source?.item;
   }

@@ -6,6 +6,7 @@ import { MAX_NESTING } from "../model/leaves.js";
 import type { ColumnModel, EntityModel, PropertyModel } from "../model/model.js";
 import { planBinder, type BinderRequest } from "./binder.js";
 import type { LinkPlan } from "./plan.js";
+import { matchingCollation } from "./relation-keys.js";
 import { relationTarget, type RelationTarget } from "./relation-target.js";
 import { fillsItself } from "./row-id.js";
 
@@ -77,6 +78,10 @@ export function planLink(parent: BinderRequest, path: readonly PropertyModel[]):
     reporter,
     ...(inherited && { inherited }),
   });
+  const collations = [
+    matchingCollation(scope, { table: entity.name, column: parentColumn.name }, junction?.parentColumn.origin),
+    matchingCollation(scope, junction?.entityColumn.origin, target.entityColumn.origin),
+  ];
   return {
     kind,
     path: path.map(({ name }) => name),
@@ -89,6 +94,7 @@ export function planLink(parent: BinderRequest, path: readonly PropertyModel[]):
         table: junction.entity.name,
         parentColumn: junction.parentColumn.name,
         entityColumn: junction.entityColumn.name,
+        ...(collations.some(Boolean) && { collations: collations.map((each) => each ?? "BINARY") }),
       },
     }),
   };

@@ -1,9 +1,11 @@
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { isNullable } from "../model/leaves.js";
 import type { SignatureModel, TypeModel } from "../model/model.js";
+import { setItemOf } from "./argument.js";
 import { absenceOf } from "./column-read.js";
 import type { CollectorPlan, ValueRead } from "./plan.js";
 import { columnsOf, type Group, type RowPlanner } from "./row-planner.js";
+import { rowCountOf } from "./tuple.js";
 
 /** One side of a map: an object, or the column at `index`. */
 interface Side {
@@ -51,9 +53,11 @@ export function planMap(
 ): { value: ValueRead; collector: CollectorPlan } | undefined {
   const [keyType, valueType] = type.library!.typeArguments as [TypeModel, TypeModel];
   const last = planner.source.columns.length - 1;
-  const many =
-    valueType.element !== undefined && !(planner.decodes(valueType, last) && !planner.decodes(valueType.element, last));
-  const itemType = many ? valueType.element! : valueType;
+  const setItem = planner.isScalar(valueType, last) ? undefined : setItemOf(valueType);
+  const element = setItem ?? valueType.element;
+  const many = element !== undefined && !(planner.decodes(valueType, last) && !planner.decodes(element, last));
+  const itemType = many ? element : valueType;
+  const count = many ? rowCountOf(valueType) : undefined;
   const keySide = openSide(planner, keyType, 0, isNullable(keyType), signature);
   const valueSide = openSide(planner, itemType, last, many || isNullable(itemType), signature);
   if (!keySide || !valueSide) return undefined;
@@ -69,6 +73,14 @@ export function planMap(
   const absentWhenNull = many ? absenceColumns(planner, valueSide, value) : undefined;
   return {
     value,
-    collector: { kind: "grouped", key, keyColumns: columnsOf(key), many, ...(absentWhenNull && { absentWhenNull }) },
+    collector: {
+      kind: "grouped",
+      key,
+      keyColumns: columnsOf(key),
+      many,
+      ...(absentWhenNull && { absentWhenNull }),
+      ...(setItem && { distinctColumns: columnsOf(value) }),
+      ...(count && { count }),
+    },
   };
 }

@@ -1,6 +1,7 @@
 // How each method binds and maps, with every decision taken. The emitter only spells these out.
 
 import type { ConflictStrategy, Entity, EntityColumn, Link } from "../../runtime/dao/descriptors.js";
+import type { Collation } from "../../runtime/dao/identity.js";
 import type { Affinity, Schema } from "../../runtime/schema/schema.js";
 import type { PlannedStep } from "../history/history.js";
 import type { Codec, Construction, DaoModel } from "../model/model.js";
@@ -25,6 +26,18 @@ export interface ObjectRead {
   readonly absent?: { readonly columns: readonly number[]; readonly as: Exclude<Absence, "fail"> };
 }
 
+/** A row as a tuple. */
+export interface TupleRead {
+  readonly kind: "tuple";
+  readonly items: readonly ValueRead[];
+}
+
+/** How many rows a tuple type has room for. */
+export interface RowCount {
+  readonly least: number;
+  readonly most?: number;
+}
+
 export interface RelationRead {
   readonly kind: "relation";
   /** Its position among the shape's relations. */
@@ -32,9 +45,11 @@ export interface RelationRead {
   readonly property: string;
   readonly parentColumn: number;
   readonly whenMissing: Absence | "many";
+  readonly count?: RowCount;
 }
 
-export type ValueRead = ColumnRead | ObjectRead | RelationRead | { readonly kind: "asIs"; readonly index: number };
+export type ValueRead =
+  ColumnRead | ObjectRead | TupleRead | RelationRead | { readonly kind: "asIs"; readonly index: number };
 
 export interface ShapePlan {
   readonly value: ValueRead;
@@ -46,17 +61,29 @@ export interface RelationPlan extends ShapePlan {
   readonly parentColumn: number;
   readonly sql: readonly [string, string];
   readonly keyColumn: number;
-  readonly collate?: "NOCASE" | "RTRIM";
+  readonly collate?: Collation;
 }
 
 export type CollectorPlan =
   | { readonly kind: "allRows" | "firstOrNull" | "firstOrUndefined" | "exactlyOne" | "insertedRowId" }
+  /** A `Set`. Rows that agree in `columns` are one item. */
+  | { readonly kind: "distinctRows"; readonly columns: readonly number[] }
+  /** All rows as a tuple. With `items`, each position is read in its own way. */
+  | {
+      readonly kind: "countedRows";
+      readonly count: RowCount;
+      readonly whenEmpty: Absence;
+      readonly items?: readonly ValueRead[];
+    }
   | {
       readonly kind: "grouped";
       readonly key: ValueRead;
       readonly keyColumns: readonly number[];
       readonly absentWhenNull?: readonly number[];
       readonly many: boolean;
+      /** For `Map<K, Set<V>>`: the columns of a value. */
+      readonly distinctColumns?: readonly number[];
+      readonly count?: RowCount;
     };
 
 export type Wrapper = "promise" | "live" | "stream" | "paging";
@@ -84,11 +111,26 @@ export interface BoundValue extends Encoding {
   readonly encrypted: boolean;
   /** It is only tested for NULL, so 1 stands in for an array or an object. */
   readonly presenceOnly?: boolean;
+  /** It is the array of `json_each(…)`, and is bound as JSON. Its items are stored values, or else JSON themselves. */
+  readonly jsonItems?: BoundValue | "json";
+}
+
+/** An array or a `Set` in `IN (…)`. A `nullable` one that is absent is empty. */
+export interface ListPlan {
+  readonly kind: "list";
+  readonly item: BoundValue;
+  readonly nullable: boolean;
 }
 
 export type HolePlan =
-  /** A `nullable` list that is absent is empty. */
-  | { readonly kind: "list"; readonly item: BoundValue; readonly nullable: boolean }
+  | ListPlan
+  /** All of an `IN (…)` in which a list has company. `literals` are SQL. */
+  | {
+      readonly kind: "mixedList";
+      readonly members: readonly (ListPlan | BoundValue)[];
+      readonly literals: readonly string[];
+    }
+  /** A sort term or a direction. */
   | { readonly kind: "sort"; readonly path: ArgumentPath; readonly terms: readonly string[] };
 
 export interface StatementPlan {
@@ -96,6 +138,8 @@ export interface StatementPlan {
   readonly sql: readonly string[];
   readonly values: readonly BoundValue[];
   readonly holes: readonly HolePlan[];
+  /** Where the names of destructured parameters lead. A path may start with one of them. */
+  readonly bindings: ReadonlyMap<string, ArgumentPath>;
 }
 
 export interface BoundColumn extends Encoding {
@@ -126,11 +170,15 @@ export interface WritePlan {
   readonly onConflict?: ConflictStrategy;
   readonly returning?: ShapePlan & { readonly columns: readonly string[]; readonly ignored?: "-1" | "-1n" | "null" };
   readonly counts: boolean;
+  /** An insert gives a boolean for each item. It asks for these columns to learn whether the row was written. */
+  readonly confirmedBy?: readonly string[];
+  /** The result is one boolean: whether any row changed. */
+  readonly anyChanged?: boolean;
 }
 
 export type MethodBody =
   | { readonly kind: "query"; readonly statement: StatementPlan; readonly result: ResultPlan; readonly writes: boolean }
-  | { readonly kind: "execute" | "countChanges"; readonly statement: StatementPlan }
+  | { readonly kind: "execute" | "countChanges" | "changesAny"; readonly statement: StatementPlan }
   | { readonly kind: "insertRow"; readonly statement: StatementPlan; readonly rowId: ColumnRead }
   | {
       readonly kind: "raw";

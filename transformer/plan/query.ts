@@ -2,9 +2,9 @@ import { spanLocation } from "../annotations/annotation.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { isNullable } from "../model/leaves.js";
 import type { SignatureModel } from "../model/model.js";
 import type { Span, StatementAnalysis } from "../sql/analysis.js";
+import { argumentAt } from "./argument.js";
 import type { MethodBody, StatementPlan } from "./plan.js";
 import { planResult, type Unwrapped } from "./result.js";
 import { RowPlanner } from "./row-planner.js";
@@ -12,14 +12,9 @@ import { rowIdResult, type Scope } from "./scope.js";
 import { planStatement, type AnalyzedQuery } from "./statement.js";
 
 /** Whether the types rule out null for a parameter, and for each object on the way to it. */
-function isRequired({ parameters }: SignatureModel, [first, ...members]: readonly string[]): boolean {
-  let type = parameters.find(({ name }) => name === first)?.type.upperBound;
-  while (type && !type.special && !isNullable(type)) {
-    const member = members.shift();
-    if (member === undefined) return true;
-    type = type.member(member)?.upperBound;
-  }
-  return false;
+function isRequired(signature: SignatureModel, path: readonly string[]): boolean {
+  const argument = argumentAt(signature, path);
+  return argument !== undefined && !argument.nullable && !argument.type.special;
 }
 
 function planRowId(
@@ -51,6 +46,7 @@ function planWithoutRows(query: AnalyzedQuery, statement: StatementPlan, returne
   if (isInsert && (builtIn?.kind === "number" || builtIn?.kind === "bigint"))
     return planRowId(query, statement, returned);
   if (builtIn?.kind === "number") return { kind: "countChanges", statement };
+  if (builtIn?.kind === "boolean") return { kind: "changesAny", statement };
   reporter.report(messages.writeReturns(returned.inner.text, isInsert), signature.returnLocation);
   return undefined;
 }

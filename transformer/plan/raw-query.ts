@@ -6,6 +6,7 @@ import { namedTable } from "../model/foreign-keys.js";
 import { leavesOf } from "../model/leaves.js";
 import type { SignatureModel, TypeModel } from "../model/model.js";
 import type { ResultColumn } from "../sql/analysis.js";
+import { setItemOf } from "./argument.js";
 import type { MethodBody } from "./plan.js";
 import { isMap, planResult, type Unwrapped } from "./result.js";
 import { RowPlanner } from "./row-planner.js";
@@ -58,19 +59,23 @@ export function planRawQuery(
   const tables = observedTables(scope, signature, returned, reporter);
   const { wrapper, inner } = returned;
   if (isMap(inner)) return void reporter.report(messages.rawQueryMap(), signature.returnLocation);
-  const row = (wrapper === "promise" || wrapper === "live" ? inner.element : undefined) ?? inner;
-  const isObject = row.object !== undefined && !naturalCodec(row, scope.database.converters);
+  const isStorable = (type: TypeModel): boolean => naturalCodec(type, scope.database.converters) !== undefined;
+  const element = inner.element ?? (isStorable(inner) ? undefined : setItemOf(inner));
+  const row = (wrapper === "promise" || wrapper === "live" ? element : undefined) ?? inner;
+  const isObject = row.object !== undefined && !isStorable(row);
+  const width = row.tuple && !isStorable(row) ? row.tuple.required : 1;
   const wanted = isObject ? wantedColumns(scope, row) : undefined;
   const planner = new RowPlanner(
     scope,
     {
-      columns: wanted ?? [unknownResult("1")],
+      columns: wanted ?? Array.from({ length: width || 1 }, (_, index) => unknownResult(String(index + 1))),
       locate: (_, property) => property?.location ?? signature.returnLocation,
     },
     reporter.within(["CURSOR_MISMATCH"]),
   );
   const result = planResult(planner, returned, signature, tables);
   if (!result) return undefined;
+  if (row.isRow && setItemOf(inner)) return void reporter.report(messages.rawQuerySet(), signature.returnLocation);
   if (row.isRow)
     return { kind: "raw", untyped: true, result: { ...result, shape: planner.shape({ kind: "asIs", index: 0 }) } };
   const columns = wanted?.map(({ name, optional }) => ({ name, ...(optional && { optional }) }));

@@ -1,3 +1,4 @@
+import type { Collation } from "../../runtime/dao/identity.js";
 import { quote, sameName } from "../../runtime/schema/identifier.js";
 import { optionLocation, spanLocation, type Annotation } from "../annotations/annotation.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
@@ -8,6 +9,7 @@ import { isNullable, leavesOf, MAX_NESTING } from "../model/leaves.js";
 import type { EntityModel, ObjectModel, PropertyModel } from "../model/model.js";
 import type { ResultColumn, StatementAnalysis } from "../sql/analysis.js";
 import type { RelationPlan } from "./plan.js";
+import { collationOf, foreignKeyContradiction, matchingCollation } from "./relation-keys.js";
 import { relationTarget, type RelationTarget } from "./relation-target.js";
 import { RowPlanner, type Group } from "./row-planner.js";
 import type { Scope } from "./scope.js";
@@ -35,12 +37,17 @@ function checkJoin(
   const [first, second] = [scope.column(left.origin), scope.column(right.origin)];
   const fits = first && second ? areComparable(first, second) : overlap(left.classes, right.classes);
   if (!fits) reporter.report(messages.relationColumnsDiffer(left.name, right.name), annotation.location);
+  else if (left.source && left.origin && right.origin) {
+    const contradiction = foreignKeyContradiction(scope, left.origin, right.origin);
+    if (contradiction) reporter.report(contradiction, annotation.location);
+  }
 }
 
 /** Builds the relation's query around the user's `where` and `orderBy`, and checks it like any other. */
 function analyzeRelation(
   scope: Scope,
   target: RelationTarget,
+  collate: Collation | undefined,
   annotation: Annotation<"Relation">,
   reporter: Reporter,
 ): StatementAnalysis | undefined {
@@ -53,7 +60,8 @@ function analyzeRelation(
   let sql = `SELECT ${selected.join(", ")} FROM ${quote(entity.name)}`;
   if (junction)
     sql += ` JOIN ${quote(junction.entity.name)} ON ${qualified(entity, target.entityColumn)} = ${qualified(junction.entity, junction.entityColumn)}`;
-  sql += ` WHERE ${key} IN (:keys)`;
+  const isOwnCollation = collate === collationOf(scope, (junction?.parentColumn ?? target.entityColumn).origin);
+  sql += ` WHERE ${key}${isOwnCollation ? "" : ` COLLATE ${collate ?? "BINARY"}`} IN (:keys)`;
   const parts: { option: "where" | "orderBy"; start: number }[] = [];
   for (const [option, before, after] of [
     ["where", " AND (", "\n)"],
@@ -118,7 +126,8 @@ export function planRelation(
       source.locate(column, property),
     );
   }
-  const analysis = analyzeRelation(scope, target, annotation, reporter);
+  const collate = matchingCollation(scope, column.origin, key.origin);
+  const analysis = analyzeRelation(scope, target, collate, annotation, reporter);
   if (!analysis) return undefined;
   const planner = new RowPlanner(
     scope,
@@ -128,14 +137,13 @@ export function planRelation(
   const value = planner.fill(planner.open(target.type, false));
   for (const table of [...analysis.reads, ...planner.tables]) parent.tables.add(table);
   const hole = analysis.executable.indexOf(0);
-  const collate = scope.column(key.origin)?.property.annotations.ColumnInfo?.options.collate?.toUpperCase();
   return (
     value && {
       ...planner.shape(value),
       parentColumn,
       sql: [analysis.executable.slice(0, hole).join(""), analysis.executable.slice(hole + 1).join("")],
       keyColumn: analysis.columns.findLastIndex(({ name }) => name === KEY || name === key.name),
-      ...((collate === "NOCASE" || collate === "RTRIM") && { collate }),
+      ...(collate && { collate }),
     }
   );
 }

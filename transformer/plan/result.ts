@@ -3,10 +3,13 @@
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { isNullable } from "../model/leaves.js";
 import type { SignatureModel, TypeModel } from "../model/model.js";
+import { setItemOf } from "./argument.js";
 import { absenceOf } from "./column-read.js";
+import { checkBorrowedColumns } from "./borrowed-columns.js";
 import { planMap } from "./map.js";
 import type { CollectorPlan, ResultPlan, ValueRead, Wrapper } from "./plan.js";
-import type { RowPlanner } from "./row-planner.js";
+import { columnsOf, type RowPlanner } from "./row-planner.js";
+import { isOneRow, planCountedRows, planTupleRow } from "./tuple.js";
 
 const WRAPPERS: ReadonlyMap<string | undefined, Wrapper> = new Map([
   ["Promise", "promise"],
@@ -54,6 +57,7 @@ export function planRow(
   if (type.special === "unresolved") return undefined;
   if (type.special === "void") return fail(messages.rowsReturnVoid());
   if (planner.isUntypedRow(type) || (type.special === "any" && columns.length > 1)) return untypedRow(planner);
+  if (type.tuple && !(columns.length === 1 && planner.isScalar(type, 0))) return planTupleRow(planner, type, signature);
   if (planner.isScalar(type, 0) && (columns.length === 1 || !type.object)) {
     if (columns.length > 1)
       return fail(
@@ -83,10 +87,14 @@ function planContainer(
     planner.decodes(type, 0) &&
     !(type.element && planner.decodes(type.element, 0));
   if (isMap(type) && !holdsWhole) return planMap(planner, type, signature);
-  const element = holdsWhole ? undefined : type.element;
+  const setItem = planner.isScalar(type, 0) ? undefined : setItemOf(type);
+  const element = holdsWhole || isOneRow(planner, type) ? undefined : (setItem ?? type.element);
   const value = planRow(planner, element ?? type, element !== undefined, signature);
+  if (!value) return undefined;
+  if (setItem) return { value, collector: { kind: "distinctRows", columns: columnsOf(value) } };
+  if (element && type.tuple) return { value, collector: planCountedRows(planner, type, value) };
   const first = ({ null: "firstOrNull", undefined: "firstOrUndefined", fail: "exactlyOne" } as const)[absenceOf(type)];
-  return value && { value, collector: { kind: element ? "allRows" : first } };
+  return { value, collector: { kind: element ? "allRows" : first } };
 }
 
 /** `reads` are the tables of the statement itself. */
@@ -102,6 +110,7 @@ export function planResult(
     ? row && { value: row }
     : planContainer(planner, inner, signature);
   if (!planned) return undefined;
+  checkBorrowedColumns(planner);
   const unused = planner.source.columns.filter((_, index) => !planner.choice.used.has(index));
   if (unused[0] && !planner.reporter.failed) {
     planner.reporter.report(messages.unusedColumns(unused.map(({ name }) => name)), planner.source.locate(unused[0]));

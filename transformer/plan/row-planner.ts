@@ -1,16 +1,19 @@
+import { sameName } from "../../runtime/schema/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { isSameType, naturalCodec } from "../model/codec.js";
 import { columnName, embeddedObject, isNullable, leavesOf } from "../model/leaves.js";
-import type { ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
+import type { EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
 import type { ResultColumn } from "../sql/analysis.js";
 import { ColumnChoice } from "./column-choice.js";
 import { absenceOf, planColumn, type Receiver } from "./column-read.js";
 import type { ColumnRead, ObjectRead, RelationPlan, ShapePlan, ValueRead } from "./plan.js";
 import { planRelation } from "./relation.js";
+import { resultName } from "./result-name.js";
 import type { Scope } from "./scope.js";
 import { readsDecoded } from "./stored-form.js";
+import { rowCountOf } from "./tuple.js";
 
 /** The columns of a result, and where to point when something is wrong with them. */
 export interface RowSource {
@@ -29,14 +32,24 @@ export interface Group {
   readonly prefix: string;
   /** The item of FROM that it takes its columns from. */
   readonly item: number | undefined;
-  readonly isEntity: boolean;
+  /** The entity that it is, or is embedded in. */
+  readonly entity: EntityModel | undefined;
   readonly onlyWhenMatched: boolean;
+  readonly reporter: Reporter;
+}
+
+/** A column of the result that fills a property of an entity. */
+export interface EntityRead {
+  readonly entity: EntityModel;
+  readonly property: PropertyModel;
+  readonly index: number;
   readonly reporter: Reporter;
 }
 
 /** Every column that a value is made from. */
 export function columnsOf(value: ValueRead): number[] {
   if (value.kind === "object") return value.members.flatMap((member) => columnsOf(member.value));
+  if (value.kind === "tuple") return value.items.flatMap(columnsOf);
   return value.kind === "relation" ? [] : [value.index];
 }
 
@@ -45,6 +58,7 @@ export class RowPlanner {
   readonly choice: ColumnChoice;
   /** What its relations read. */
   readonly tables = new Set<string>();
+  readonly entityReads: EntityRead[] = [];
   readonly #encrypted = new Set<number>();
   readonly #relations: RelationPlan[] = [];
 
@@ -98,17 +112,15 @@ export class RowPlanner {
     const object = type.object!;
     const entity = this.scope.entityOf(type);
     const needsClaim = entity && new Set(this.source.columns.map(({ source }) => source?.item)).size > 1;
+    const enclosing = [...(outer?.enclosing ?? []), object];
     const claimed = needsClaim
-      ? this.choice.claim(
-          entity.name,
-          leavesOf(object, new Reporter()).map(({ name }) => prefix + name),
-        )
+      ? this.choice.claim(entity.name, this.#namesOf(object, { enclosing, prefix }))
       : undefined;
     return {
-      enclosing: [...(outer?.enclosing ?? []), object],
+      enclosing,
       prefix,
       item: claimed ?? (entity ? undefined : outer?.item),
-      isEntity: entity !== undefined || (outer?.isEntity ?? false),
+      entity: entity ?? outer?.entity,
       onlyWhenMatched: onlyWhenMatched || (outer?.onlyWhenMatched ?? false),
       reporter: (outer?.reporter ?? this.reporter).within(object.annotations.suppressed),
     };
@@ -153,9 +165,9 @@ export class RowPlanner {
 
   /** Whether an object can be all NULL, so that its columns need fit only when it is not. */
   canVanish(type: TypeModel, group: Group): boolean {
-    return leavesOf(type.object!, new Reporter()).every(({ name }) =>
+    return this.#namesOf(type.object!, group).every((name) =>
       this.choice
-        .candidates(group.prefix + name, group.item, group.isEntity)
+        .candidates(name, group.item, group.entity !== undefined)
         .every(
           (index) =>
             this.source.columns[index]!.nullability.kind !== "never" || this.choice.isOthers(index, group.item),
@@ -169,6 +181,13 @@ export class RowPlanner {
     return optional && this.canVanish(type, group) ? { ...group, onlyWhenMatched: true } : group;
   }
 
+  /** The names of the result columns that an object asks for. */
+  #namesOf(object: ObjectModel, { enclosing, prefix }: Pick<Group, "enclosing" | "prefix">): string[] {
+    return leavesOf(object, new Reporter()).map(({ name, property }) =>
+      resultName(this, { name: prefix + name, property }, enclosing[0]!),
+    );
+  }
+
   #openEmbedded(property: PropertyModel, outer: Group): Group | undefined {
     if (!embeddedObject(property, outer.enclosing, outer.reporter)) return undefined;
     const prefix = outer.prefix + (property.annotations.Embedded!.options.prefix ?? "");
@@ -178,13 +197,13 @@ export class RowPlanner {
 
   #fillEmbedded({ type, optional }: PropertyModel, group: Group): ValueRead | undefined {
     const isSelected = (): boolean =>
-      leavesOf(type.object!, new Reporter()).some(({ name }) => this.choice.named(group.prefix + name).length > 0);
+      this.#namesOf(type.object!, group).some((name) => this.choice.named(name).length > 0);
     return optional && !isSelected() ? undefined : this.fill(group, absenceOf(type));
   }
 
   #leaf(property: PropertyModel, group: Group, missing: PropertyModel[]): ValueRead | undefined {
-    const name = columnName(property, group.prefix);
-    const [index, rival] = this.choice.candidates(name, group.item, group.isEntity);
+    const name = resultName(this, { name: columnName(property, group.prefix), property }, group.enclosing[0]!);
+    const [index, rival] = this.choice.candidates(name, group.item, group.entity !== undefined);
     const label = (): string => `${group.enclosing.at(-1)!.name}.${property.name}`.replace(/^\{.*\}\./, "");
     if (index === undefined) {
       if (!property.optional && !property.type.allowsUndefined) missing.push(property);
@@ -197,6 +216,7 @@ export class RowPlanner {
       );
       this.choice.used.add(rival);
     }
+    if (group.entity) this.entityReads.push({ entity: group.entity, property, index, reporter: group.reporter });
     const { type, typeLocation } = property;
     return this.column(
       { type, typeLocation, property, label, onlyWhenMatched: group.onlyWhenMatched },
@@ -213,18 +233,26 @@ export class RowPlanner {
       ...owners.map((owner) => [owner.prefix, owner] as const),
       ["", group] as const,
     ];
-    const found = attempts.map(([prefix, { item }]) => this.choice.candidates(prefix + parentColumn, item, false));
+    const root = group.enclosing[0]!;
+    const leaves = leavesOf(root, new Reporter());
+    const found = attempts.map(([prefix, { item }]) => {
+      const leaf = leaves.find(({ name }) => sameName(name, prefix + parentColumn));
+      const name = leaf && this.choice.named(leaf.name).length === 0 ? resultName(this, leaf, root) : undefined;
+      return this.choice.candidates(name ?? prefix + parentColumn, item, false);
+    });
     const candidates = found.find((each) => each.length === 1) ?? found.find((each) => each.length > 0) ?? [];
     const planned = planRelation(this, property, candidates, group);
     if (!planned) return undefined;
     this.choice.used.add(planned.parentColumn);
     const whenMissing = property.type.element ? "many" : absenceOf(property.type);
+    const count = rowCountOf(property.type);
     return {
       kind: "relation",
       index: this.#relations.push(planned) - 1,
       property: property.name,
       parentColumn: planned.parentColumn,
       whenMissing,
+      ...(count && { count }),
     };
   }
 

@@ -75,8 +75,7 @@ function planReturning(
   const type = inner.element ?? inner;
   const key = type.object ? undefined : keyColumn(scope, entity, type);
   const columns = key ? [key] : type.object ? columnsFor(scope, entity, type.object) : [];
-  if (columns.length === 0 || type.builtIn?.kind === "boolean")
-    return void reporter.report(messages.insertReturns(type.text, entity.name), at);
+  if (columns.length === 0) return void reporter.report(messages.insertReturns(type.text, entity.name), at);
   const planner = new RowPlanner(scope, { columns, locate: () => at }, reporter);
   const value = planRow(planner, type, false, signature);
   if (!value) return undefined;
@@ -121,7 +120,13 @@ export function planWrite(
   const { wrapper, inner } = returned;
   if (wrapper !== "promise") return void reporter.report(messages.writeNeedsPromise(), signature.returnLocation);
   if (inner.special === "void" || inner.special === "unresolved") return { ...write, counts: false };
-  if (kind === "insert" || kind === "upsert") {
+  const inserts = kind === "insert" || kind === "upsert";
+  const confirmedBy = entity.key.length > 0 ? entity.key.map(({ name }) => name) : [rowIdResult().name];
+  if (inner.builtIn?.kind === "boolean")
+    return { ...write, counts: !inserts, anyChanged: true, ...(inserts && { confirmedBy }) };
+  if (inserts && inner.element?.builtIn?.kind === "boolean" && (takes === "array" || takes === "rest"))
+    return { ...write, counts: false, confirmedBy };
+  if (inserts) {
     const returning = planReturning(scope, write, entity, signature, inner, reporter);
     return returning && { ...write, returning, counts: false };
   }

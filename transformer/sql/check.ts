@@ -4,6 +4,8 @@ import { statementMessages } from "../diagnostics/sql-messages.js";
 import type { SqlProblem } from "./analysis.js";
 import { Edits, render } from "./executable.js";
 import type { Context } from "./infer/context.js";
+import { noteDirections } from "./infer/parameter-positions.js";
+import { standInFor } from "./parameter-position.js";
 import { describeRefusal } from "./refusal.js";
 import { kindOf, type Token } from "./syntax/tokens.js";
 
@@ -11,9 +13,10 @@ export const parameterTokens = (tokens: readonly Token[]): Token[] =>
   tokens.filter((token) => kindOf(token) === "VARIABLE");
 
 /** The text for SQLite to prepare. A sort parameter will be replaced by SQL, so any valid term can stand in. */
-export function preparable(parts: readonly (string | number)[], { parsed, positions }: Context): string {
-  const parameters = parameterTokens(parsed.tokens);
-  const standIn = (index: number): string => (positions.get(parameters[index]!.span.offset) === "sort" ? "1" : "?");
+export function preparable(parts: readonly (string | number)[], context: Context): string {
+  noteDirections(context);
+  const parameters = parameterTokens(context.parsed.tokens);
+  const standIn = (index: number): string => standInFor(context.positions.get(parameters[index]!.span.offset));
   return parts.map((part) => (typeof part === "string" ? part : ` ${standIn(part)} `)).join("");
 }
 

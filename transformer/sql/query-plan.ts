@@ -1,10 +1,11 @@
 import { analyze } from "./analyze.js";
 import type { World } from "./infer/context.js";
+import { standInFor } from "./parameter-position.js";
 
 export function queryPlan(sql: string, world: World): string[] {
   const analysis = analyze(sql, world);
   if (!analysis.ok) return [];
-  const standIn = (index: number): string => (analysis.parameters[index]!.position === "sort" ? "1" : "?");
+  const standIn = (index: number): string => ` ${standInFor(analysis.parameters[index]!.position)} `;
   const text = analysis.executable.map((part) => (typeof part === "string" ? part : standIn(part))).join("");
   const depths = new Map<unknown, number>();
   return world.engine.explain(`QUERY PLAN ${text}`).map((step) => {

@@ -3,7 +3,7 @@ import type { Problem } from "../../diagnostics/problem.js";
 import { statementMessages, syntaxMessages as messages } from "../../diagnostics/sql-messages.js";
 import type { Span, SqlProblem } from "../analysis.js";
 import { MAX_LENGTH } from "../limits.js";
-import { runGrammar } from "./grammar.js";
+import { parseWithDirections } from "./directions.js";
 import { explainSyntaxError } from "./syntax-error.js";
 import { endOf, kindOf, readTokens, spanOf, type Token } from "./tokens.js";
 
@@ -14,6 +14,8 @@ export interface ParsedSql {
   /** Those of the statement alone. */
   readonly tokens: readonly Token[];
   readonly statement: Statement;
+  /** The offsets of the parameters that stand for ASC or DESC. */
+  readonly directions?: readonly number[];
   /** Errors that still leave a statement to check. */
   readonly violations: readonly SqlProblem[];
   /** What the parser expects SQLite to refuse. */
@@ -44,8 +46,8 @@ export function parseStatement(sql: string): ParseResult {
     const span = { start: next[0]!.span.offset, end: endOf(next.at(-1)!) };
     violations.push({ ...messages.multipleStatements(), span });
   }
-  const parsed = runGrammar(tokens);
-  if (!parsed.statement) return { violations: [...violations, explainSyntaxError(tokens, parsed.failedAt)] };
+  const { parsed, shown, directions } = parseWithDirections(tokens);
+  if (!parsed.statement) return { violations: [...violations, explainSyntaxError(shown, parsed.failedAt)] };
 
   const suspicions: SqlProblem[] = [];
   for (const remark of parsed.remarks) {
@@ -53,7 +55,7 @@ export function parseStatement(sql: string): ParseResult {
     if (repeated) violations.push({ ...messages.repeatedColumn(repeated[1]!), span: spanOf(remark) });
     else if (!remark.message.startsWith("all VALUES")) suspicions.push(describeRemark(remark, sql));
   }
-  return { sql, tokens, statement: parsed.statement as Statement, violations, suspicions };
+  return { sql, tokens, statement: parsed.statement as Statement, directions, violations, suspicions };
 }
 
 function splitStatements(tokens: readonly Token[]): Token[][] {
