@@ -68,9 +68,8 @@ export function grouped({ readKey, keyColumns, absentWhenNull, many, distinctCol
       const result = new Map<unknown, unknown>();
       const keys = new Map<Identity, unknown>();
       const seen = new Set<Identity>();
-      const pairColumns = distinctColumns && [...keyColumns, ...distinctColumns];
       for (const row of rows) {
-        if (pairColumns && seen.size === seen.add(identityAt(row, pairColumns)).size) continue;
+        if (distinctColumns && seen.size === seen.add(identityAt(row, distinctColumns)).size) continue;
         const identity = identityAt(row, keyColumns);
         if (!keys.has(identity)) keys.set(identity, readKey(row, related));
         // Different stored values may read as one key, so the result itself tells which keys are new.

@@ -61,7 +61,7 @@ export interface Grouping {
   readonly absentWhenNull?: readonly number[];
   /** `Map<K, V[]>`, rather than `Map<K, V>`, in which the first value wins and a key without one is left out. */
   readonly many: boolean;
-  /** For `Map<K, Set<V>>`. Rows that agree in these columns have the same value. */
+  /** For `Map<K, Set<V>>`. Rows that agree in these columns have the same key and value. */
   readonly distinctColumns?: readonly number[];
   /** For a tuple of values. */
   readonly count?: RowCount;

@@ -74,6 +74,8 @@ interface Parameters {
   eachOf(days: Set<Date>, bigs: bigint[]): Promise<string[]>;
   /** @Query("WITH day AS (SELECT value FROM json_each(:days)) SELECT name FROM event JOIN day ON day.value = at") */
   throughCte(days: Date[]): Promise<string[]>;
+  /** @Query("SELECT key FROM json_each(:days) WHERE EXISTS (SELECT 1 FROM event WHERE at = value)") */
+  knownDays(days: Date[]): Promise<number[]>;
   /** @Query("INSERT INTO event SELECT 'day' || key, value, 0, 0, '[0,0]' FROM json_each(:days)") */
   addDays(days: Date[]): Promise<void>;
   /** @Query("SELECT value FROM json_each(:values)") */
@@ -225,6 +227,7 @@ forEachDriver("signatures", (driver) => {
     expect(await parameters.eachOf(new Set([JUNE]), [])).to.deep.equal(["b"]);
     expect(await parameters.eachOf(new Set(), [BIG])).to.deep.equal(["a"]);
     expect(await parameters.throughCte([MAY])).to.deep.equal(["a"]);
+    expect(await parameters.knownDays([new Date(0), MAY])).to.deep.equal([1]);
     await parameters.addDays([JUNE]);
     expect(await parameters.onDays([], JUNE)).to.deep.equal(["b", "day0"]);
     const numbers = [0.1, -3, 2 ** 62, -Infinity];

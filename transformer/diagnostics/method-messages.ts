@@ -114,6 +114,8 @@ export const methodMessages = {
       "BAD_RETURN_TYPE",
       "A Map needs to know which table each column comes from, which a @RawQuery hides. Use @Query, or return rows.",
     ),
+  rawQueryTuple: (type: string): Problem =>
+    problem("BAD_RETURN_TYPE", `A @RawQuery hides how many columns ${type} is to take. Use a tuple of fixed length.`),
   rawQuerySet: (): Problem =>
     problem(
       "BAD_RETURN_TYPE",

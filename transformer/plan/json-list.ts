@@ -1,5 +1,6 @@
 // An array or a `Set` as the argument of `json_each`.
 
+import { findNamed } from "../../runtime/schema/identifier.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { classesOf, naturalCodec } from "../model/codec.js";
 import type { ParameterUse } from "../sql/analysis.js";
@@ -23,7 +24,13 @@ function planItems(query: AnalyzedQuery, use: ParameterUse, item: Argument): Bou
   const { scope, sql, reporter, locate } = query;
   const fail = (cause: string): undefined =>
     void reporter.report(messages.notJsonItems(labelOf(use), cause), locate(use.span));
-  const uses = itemUses(scope.catalog, sql, use.span);
+  const tablesWithValue = scope.database.entities.filter(({ columns }) => findNamed(columns, "value"));
+  const uses = itemUses(
+    scope.catalog,
+    sql,
+    use.span,
+    tablesWithValue.map(({ name }) => name),
+  );
   const atColumns = uses.filter(({ expects }) => expects?.column);
   if (atColumns.length === 0 && !item.type.special && !naturalCodec(item.type, scope.database.converters))
     return item.type.jsonObstacle ? fail(`JSON would not keep ${item.type.jsonObstacle}`) : "json";

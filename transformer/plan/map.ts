@@ -79,7 +79,7 @@ export function planMap(
       keyColumns: columnsOf(key),
       many,
       ...(absentWhenNull && { absentWhenNull }),
-      ...(setItem && { distinctColumns: columnsOf(value) }),
+      ...(setItem && { distinctColumns: [...planner.choice.used] }),
       ...(count && { count }),
     },
   };

@@ -81,7 +81,7 @@ export type CollectorPlan =
       readonly keyColumns: readonly number[];
       readonly absentWhenNull?: readonly number[];
       readonly many: boolean;
-      /** For `Map<K, Set<V>>`: the columns of a value. */
+      /** For `Map<K, Set<V>>`: the columns of a key and its value. */
       readonly distinctColumns?: readonly number[];
       readonly count?: RowCount;
     };

@@ -63,12 +63,14 @@ export function planRawQuery(
   const element = inner.element ?? (isStorable(inner) ? undefined : setItemOf(inner));
   const row = (wrapper === "promise" || wrapper === "live" ? element : undefined) ?? inner;
   const isObject = row.object !== undefined && !isStorable(row);
-  const width = row.tuple && !isStorable(row) ? row.tuple.required : 1;
+  const tuple = isStorable(row) ? undefined : row.tuple;
+  if (tuple && tuple.required !== tuple.items.length)
+    return void reporter.report(messages.rawQueryTuple(row.text), signature.returnLocation);
   const wanted = isObject ? wantedColumns(scope, row) : undefined;
   const planner = new RowPlanner(
     scope,
     {
-      columns: wanted ?? Array.from({ length: width || 1 }, (_, index) => unknownResult(String(index + 1))),
+      columns: wanted ?? Array.from({ length: tuple?.required || 1 }, (_, index) => unknownResult(String(index + 1))),
       locate: (_, property) => property?.location ?? signature.returnLocation,
     },
     reporter.within(["CURSOR_MISMATCH"]),

@@ -8,7 +8,7 @@ import { absenceOf } from "./column-read.js";
 import { checkBorrowedColumns } from "./borrowed-columns.js";
 import { planMap } from "./map.js";
 import type { CollectorPlan, ResultPlan, ValueRead, Wrapper } from "./plan.js";
-import { columnsOf, type RowPlanner } from "./row-planner.js";
+import type { RowPlanner } from "./row-planner.js";
 import { isOneRow, planCountedRows, planTupleRow } from "./tuple.js";
 
 const WRAPPERS: ReadonlyMap<string | undefined, Wrapper> = new Map([
@@ -91,7 +91,7 @@ function planContainer(
   const element = holdsWhole || isOneRow(planner, type) ? undefined : (setItem ?? type.element);
   const value = planRow(planner, element ?? type, element !== undefined, signature);
   if (!value) return undefined;
-  if (setItem) return { value, collector: { kind: "distinctRows", columns: columnsOf(value) } };
+  if (setItem) return { value, collector: { kind: "distinctRows", columns: [...planner.choice.used] } };
   if (element && type.tuple) return { value, collector: planCountedRows(planner, type, value) };
   const first = ({ null: "firstOrNull", undefined: "firstOrUndefined", fail: "exactlyOne" } as const)[absenceOf(type)];
   return { value, collector: { kind: element ? "allRows" : first } };
