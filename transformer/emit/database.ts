@@ -3,7 +3,7 @@ import { binder } from "./binder.js";
 import { emitDao } from "./dao.js";
 import type { Emitter, GeneratedModule } from "./module.js";
 import { shapeMembers } from "./rows.js";
-import { array, arrow, camelCase, data, object, objectOf, string } from "./syntax.js";
+import { access, array, arrow, block, camelCase, data, object, objectOf, string } from "./syntax.js";
 import { readValue, writeValue } from "./values.js";
 
 function tableDefinition(emitter: Emitter, name: string, table: TablePlan): string {
@@ -25,6 +25,12 @@ function tableDefinition(emitter: Emitter, name: string, table: TablePlan): stri
   return emitter.module.constant(camelCase(name), object(members));
 }
 
+/** The second argument of `bindMethods`. */
+function methodAssigner({ module }: Emitter, { name, methods }: DaoPlan): string {
+  const assignments = methods.map((method) => `${access("dao", method.name)} = bind(${string(method.name)});`);
+  return module.constant(camelCase("bind", name), block("(dao, bind) =>", assignments));
+}
+
 function emitMembers(emitter: Emitter, plan: DatabasePlan): string {
   const { module } = emitter;
   const classes = new Map<DaoPlan, string>();
@@ -42,7 +48,8 @@ function emitMembers(emitter: Emitter, plan: DatabasePlan): string {
     plan.members.map((member) => {
       const parameters =
         member.kind === "dao" && member.dao.base?.takesDatabase ? ["session", "database"] : ["session"];
-      const made = module.call("bindMethods", factory(member));
+      const assigners = member.kind === "dao" ? [methodAssigner(emitter, member.dao)] : [];
+      const made = module.call("bindMethods", factory(member), ...assigners);
       return [member.name, arrow(parameters, member.isMethod ? module.call("asMethod", made) : made)];
     }),
   );
