@@ -40,7 +40,7 @@ describe("ts-room init", () => {
     });
     expect((await tsRoom(folder, "init")).stdout).to.include("Found TypeScript 6. Route: transformer.");
     expect(read(folder, "tsconfig.json")).to.equal(
-      '// Ours\r\n{\r\n  "compilerOptions": {\r\n    "strict": true, // always\r\n    /* more to come */\r\n    "plugins": [{ "transform": "ts-room/transformer", "transformProgram": true }, { "name": "ts-room/editor" }]\r\n  }\r\n}\r\n',
+      '// Ours\r\n{\r\n  "compilerOptions": {\r\n    "strict": true, // always\r\n    /* more to come */\r\n    "plugins": [{ "transform": "ts-room/transformer", "transformProgram": true, "strict": true }, { "name": "ts-room/editor" }]\r\n  }\r\n}\r\n',
     );
     expect(JSON.parse(read(folder, "package.json"))).to.deep.equal({
       scripts: { build: "tspc -p . && echo tsc-done" },
@@ -60,7 +60,10 @@ describe("ts-room init", () => {
         start: "node dist",
         generate: "ts-room generate",
       });
-      expect(parse(files["tsconfig.json"]).config.compilerOptions.plugins).to.deep.equal([{ name: "other" }, EDITOR]);
+      expect(parse(files["tsconfig.json"]).config.compilerOptions.plugins).to.deep.equal([
+        { name: "other" },
+        { ...EDITOR, strict: true },
+      ]);
     }
   });
 
@@ -99,6 +102,15 @@ describe("ts-room init", () => {
     );
     expect(files["rollup.config.js"]).to.equal(rollup);
     expect(files.printed).to.include("Next: In rollup.config.js, import tsRoom");
+  });
+
+  it("leaves strict off in a project that already uses ts-room", () => {
+    const transformer = { transform: "ts-room/transformer", transformProgram: true };
+    for (const entry of [transformer, EDITOR]) {
+      const given = { "package.json": {}, "tsconfig.json": { compilerOptions: { plugins: [entry] } } };
+      const { config } = parse(init(given, { route: "transformer" })["tsconfig.json"]);
+      expect(config.compilerOptions.plugins).to.have.deep.members([transformer, EDITOR]);
+    }
   });
 
   it("takes the route that it is given", () => {

@@ -18,12 +18,14 @@ export interface Setup {
 const GENERATE = "ts-room generate";
 
 function tsconfigFor({ configPath, config: { options } }: Project, route: Route): string {
+  // A project that already uses ts-room may have warnings, which `strict` would turn into a failing build.
+  const isNew = !pluginEntry(options, TRANSFORMER) && !pluginEntry(options, EDITOR);
   const wanted = [
     ...(route === "transformer" && !pluginEntry(options, TRANSFORMER)
       ? [{ transform: TRANSFORMER, transformProgram: true }]
       : []),
     ...(pluginEntry(options, EDITOR) ? [] : [{ name: EDITOR }]),
-  ];
+  ].map((entry, index) => (isNew && index === 0 ? { ...entry, strict: true } : entry));
   // A list of plugins replaces that of the base config.
   const inherited = Array.isArray(options["plugins"]) ? options["plugins"] : [];
   return wanted.reduce(
