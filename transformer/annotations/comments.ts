@@ -1,30 +1,32 @@
 import type { SourceText } from "../diagnostics/location.js";
+import { marginLengths } from "./margin.js";
 
 export interface Comment {
   readonly style: "doc" | "block" | "line";
-  /** Without its delimiters, the stars that begin its lines, and carriage returns. */
+  /** Without its delimiters, the stars of its margin, and carriage returns. */
   readonly content: SourceText;
   /** It ends the line of the previous member, so it is unclear which of the two it describes. */
   readonly trailsPrevious: boolean;
 }
 
 const COMMENT = /\/\/[^\r\n]*|\/\*[^]*?\*\//g;
-const DECORATION = /\r|(?<=\n)[ \t]*\*(?: |(?=[\s@]|$))/g;
 
-function contentOf(fileName: string, body: string, start: number): SourceText {
+/** `opening` is the offset of the comment, and `start` that of its body. */
+function contentOf(fileName: string, fileText: string, opening: number, start: number, body: string): SourceText {
+  const lead = fileText.slice(fileText.lastIndexOf("\n", opening) + 1, opening);
+  const indent = lead.length - lead.trimStart().length;
+  const lines = body.split(/(?<=\n)/);
+  const margins = marginLengths(lines, (column) => column <= indent + 1 || column === lead.length + 1);
   const offsets: number[] = [];
   let text = "";
-  let from = 0;
-  const keepUpTo = (end: number): void => {
-    text += body.slice(from, end);
-    for (let index = from; index < end; index++) offsets.push(start + index);
-  };
-  for (const match of /[\r\n]/.test(body) ? body.matchAll(DECORATION) : []) {
-    keepUpTo(match.index);
-    from = match.index + match[0].length;
+  let lineStart = start;
+  for (const [number, line] of lines.entries()) {
+    const margin = margins[number]!;
+    text += line.slice(margin).replaceAll("\r", "");
+    for (let index = margin; index < line.length; index++) if (line[index] !== "\r") offsets.push(lineStart + index);
+    lineStart += line.length;
   }
-  keepUpTo(body.length);
-  offsets.push(start + body.length);
+  offsets.push(lineStart);
   return { fileName, text, offsets };
 }
 
@@ -44,7 +46,7 @@ export function commentsBetween(fileName: string, fileText: string, start: numbe
     const opening = style === "doc" ? 3 : 2;
     const body = comment.slice(opening, style === "line" ? undefined : -2);
     const endsLine = trivia.indexOf("\n") >= index + comment.length;
-    const content = contentOf(fileName, body, start + index + opening);
+    const content = contentOf(fileName, fileText, start + index, start + index + opening, body);
     comments.push({ style, content, trailsPrevious: followsMember && endsLine });
   }
   return comments;
