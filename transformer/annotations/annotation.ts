@@ -1,6 +1,7 @@
 import { annotationMessages as messages } from "../diagnostics/annotation-messages.js";
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import { locate, type Location, type SourceText } from "../diagnostics/location.js";
+import type { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { LiteralError, type Entry, type Literal } from "./literal.js";
 import { insideQuotes } from "./option-types.js";
@@ -20,9 +21,18 @@ export type Annotations = { readonly [N in AnnotationName]?: Annotation<N> } & {
   readonly suppressed: readonly DiagnosticName[];
   /** One of them was too faulty to use. That has been reported, so its absence should not be. */
   readonly damaged: boolean;
+  /** What the strict checks found in the comments. Whoever reports it knows what the enclosing type suppresses. */
+  readonly findings: readonly Finding[];
+  /** The tags that are not ts-room's. */
+  readonly otherTags: readonly Tag[];
 };
 
-export const noAnnotations: Annotations = { suppressed: [], damaged: false };
+export interface Finding {
+  readonly problem: Problem;
+  readonly location: Location;
+}
+
+export const noAnnotations: Annotations = { suppressed: [], damaged: false, findings: [], otherTags: [] };
 
 export type OptionPath = readonly (string | number)[];
 

@@ -8,13 +8,15 @@ export interface Entry {
   readonly value: Literal;
 }
 
-export type Literal = { readonly location: Location } & (
-  | { readonly kind: "string"; readonly source: SourceText }
-  | { readonly kind: "number"; readonly value: number }
-  | { readonly kind: "boolean"; readonly value: boolean }
-  | { readonly kind: "array"; readonly items: readonly Literal[] }
-  | { readonly kind: "object"; readonly entries: readonly Entry[] }
-);
+export type Literal = { readonly location: Location } &
+  /** `joins` are the places in its text where a `+` or a backslash put two pieces together. */
+  (
+    | { readonly kind: "string"; readonly source: SourceText; readonly joins?: readonly number[] }
+    | { readonly kind: "number"; readonly value: number }
+    | { readonly kind: "boolean"; readonly value: boolean }
+    | { readonly kind: "array"; readonly items: readonly Literal[] }
+    | { readonly kind: "object"; readonly entries: readonly Entry[] }
+  );
 
 export class LiteralError extends Error {
   constructor(
@@ -63,7 +65,7 @@ class LiteralParser {
     const start = this.position;
     const location = (): Location => locate(this.source, start, this.position);
     if (depth > MAX_DEPTH) this.fail(messages.nestedTooDeeply());
-    if (QUOTES.has(next)) return { kind: "string", source: this.joinedStrings(), location: location() };
+    if (QUOTES.has(next)) return { kind: "string", ...this.joinedStrings(), location: location() };
     if (next === "[")
       return { kind: "array", items: this.list("]", () => this.value(depth + 1)), location: location() };
     if (next === "{") return { kind: "object", entries: this.list("}", () => this.entry(depth)), location: location() };
@@ -81,7 +83,7 @@ class LiteralParser {
   private entry(depth: number): Entry {
     const quoted = QUOTES.has(this.peek());
     const start = this.position;
-    const key = quoted ? this.joinedStrings().text : this.match(/[\p{ID_Continue}$]+/uy);
+    const key = quoted ? this.joinedStrings().source.text : this.match(/[\p{ID_Continue}$]+/uy);
     if (key === undefined) this.fail(messages.expected("the name of an option"));
     const keyLocation = locate(this.source, start, this.position);
     if (this.peek() !== ":") this.fail(messages.expected('":"'));
@@ -90,15 +92,19 @@ class LiteralParser {
   }
 
   /** One string, or several joined by `+`. */
-  private joinedStrings(): SourceText {
+  private joinedStrings(): { source: SourceText; joins: number[] } {
     const offsets: number[] = [];
-    let text = this.string(offsets);
-    while (this.match(/\s*\+\s*(?=["'`])/y)) text += this.string(offsets);
+    const joins: number[] = [];
+    let text = this.string(offsets, joins);
+    while (this.match(/\s*\+\s*(?=["'`])/y)) {
+      joins.push(text.length);
+      text += this.string(offsets, joins);
+    }
     offsets.push(this.source.offsets[this.position - 1]!);
-    return { fileName: this.source.fileName, text, offsets };
+    return { source: { fileName: this.source.fileName, text, offsets }, joins };
   }
 
-  private string(offsets: number[]): string {
+  private string(offsets: number[], joins: number[]): string {
     const { text: input } = this.source;
     const start = this.position++;
     let text = "";
@@ -108,6 +114,7 @@ class LiteralParser {
       const offset = this.source.offsets[this.position]!;
       const character = input[this.position++]!;
       const decoded = character === "\\" ? this.escape() : character;
+      if (decoded === "") joins.push(offsets.length);
       text += decoded;
       for (let unit = 0; unit < decoded.length; unit++) offsets.push(offset);
     }

@@ -2,12 +2,21 @@ import { annotationMessages as messages } from "../diagnostics/annotation-messag
 import { catalogue, type DiagnosticName } from "../diagnostics/catalogue.js";
 import { editDistance } from "../diagnostics/nearest-name.js";
 import { isSuppressible, type Reporter } from "../diagnostics/reporter.js";
-import { annotationOf, noAnnotations, optionLocation, type Annotation, type Annotations } from "./annotation.js";
+import {
+  annotationOf,
+  noAnnotations,
+  optionLocation,
+  type Annotation,
+  type Annotations,
+  type Finding,
+} from "./annotation.js";
+import { commentsAcrossJoins } from "./commented-out-sql.js";
 import type { Comment } from "./comments.js";
 import { tagsOf, type Tag } from "./tags.js";
 import {
   annotationsOn,
   isAnnotationName,
+  isLenient,
   standsOn,
   vocabulary,
   type AnnotationName,
@@ -33,7 +42,7 @@ const ROLES: ReadonlySet<string> = new Set<AnnotationName>([
 ]);
 
 function likelyMeant(word: string, target: Target): AnnotationName | undefined {
-  if (FOREIGN_TAGS.has(word)) return undefined;
+  if (FOREIGN_TAGS.has(word) || word.startsWith("@")) return undefined;
   const distances = annotationsOn(target).map(
     (name) => [editDistance(word.toLowerCase(), name.toLowerCase()), name] as const,
   );
@@ -56,16 +65,24 @@ export function readAnnotations(comments: readonly Comment[], target: Target, re
   if (comments.length === 0) return noAnnotations;
   const found = new Map<AnnotationName, Annotation>();
   const unknown: Tag[] = [];
+  const findings: Finding[] = [];
   let damaged = false;
   for (const comment of comments) {
     for (const tag of tagsOf(comment.content)) {
       const { name, location } = tag;
       if (!isAnnotationName(name)) {
-        if (comment.style === "doc" && tag.prominent) unknown.push(tag);
+        if (comment.style === "doc") unknown.push(tag);
         continue;
       }
       const fits = standsOn(name, target);
       if (!tag.prominent && (!fits || comment.style !== "doc")) continue;
+      if (!fits && isLenient(name)) {
+        findings.push({
+          problem: { ...messages.misplaced(name, target, vocabulary[name].on), name: "LOST_ANNOTATION" },
+          location,
+        });
+        continue;
+      }
       if (comment.style !== "doc") reporter.report(messages.wrongCommentStyle(name, comment.style), location);
       else if (comment.trailsPrevious) reporter.report(messages.trailingComment(name), location);
       else if (!fits) reporter.report(messages.misplaced(name, target, vocabulary[name].on), location);
@@ -80,12 +97,21 @@ export function readAnnotations(comments: readonly Comment[], target: Target, re
   // Room marks a full-text table with both.
   const clashing = roles.filter(({ name }) => name !== "Entity" || !found.has("Fts5"));
   if (clashing[1]) reporter.report(messages.clash(clashing[0]!.name, clashing[1].name), clashing[1].location);
-  for (const { name, location } of unknown) {
+  const otherTags: Tag[] = [];
+  for (const tag of unknown) {
+    const { name, location, prominent } = tag;
     const meant = likelyMeant(name, target);
-    if (meant === undefined || (ROLES.has(meant) && roles.length > 0)) continue;
-    reporter.report(messages.misspelt(name, meant), location);
-    damaged = true;
+    if (meant === undefined || (ROLES.has(meant) && roles.length > 0)) otherTags.push(tag);
+    else if (prominent && !isLenient(meant)) {
+      reporter.report(messages.misspelt(name, meant), location);
+      damaged = true;
+    } else if (!found.has(meant) && (prominent || name.toLowerCase() === meant.toLowerCase()))
+      findings.push({ problem: messages.withoutEffect(name, meant), location });
   }
-  const annotations = Object.fromEntries(found) as Omit<Annotations, "suppressed" | "damaged">;
-  return { suppressed: suppressedBy(annotations.SuppressWarnings, reporter), damaged, ...annotations };
+  for (const { literal } of found.values())
+    for (const location of commentsAcrossJoins(literal))
+      findings.push({ problem: messages.commentedOutSql(), location });
+  const annotations = Object.fromEntries(found) as Partial<Annotations>;
+  const suppressed = suppressedBy(annotations.SuppressWarnings, reporter);
+  return { suppressed, damaged, findings, otherTags, ...annotations };
 }

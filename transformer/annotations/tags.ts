@@ -4,14 +4,17 @@ import { LiteralError, parseArguments, SQL_START, type Literal } from "./literal
 import { isAnnotationName, leadingOption, vocabulary, type AnnotationName } from "./vocabulary.js";
 
 export interface Tag {
+  /** Without its `@`. That of Prisma's `@@index` is `@index`. */
   readonly name: string;
   readonly location: Location;
   /** It starts its line or follows another annotation, rather than standing in a sentence. */
   readonly prominent: boolean;
   readonly values: readonly Literal[] | LiteralError;
+  /** For a tag that is no annotation: the rest of its line. */
+  readonly rest?: string;
 }
 
-const TAG_OR_CODE = /```[^]*?```|`[^`\n]*`|(?<=^|[\s)*])@([A-Za-z]\w*)(?![\w/-])/g;
+const TAG_OR_CODE = /```[^]*?```|`[^`\n]*`|(?<=^|[\s)*])@(@?[A-Za-z]\w*)(?![\w/-])/g;
 /** The end of bare SQL: a line that starts with a tag. Strings are passed over, since they may span lines. */
 const STRING_OR_NEXT_TAG = /--.*|'[^']*'|\n[ \t]*@[A-Za-z]/g;
 
@@ -68,7 +71,8 @@ export function tagsOf(content: SourceText): Tag[] {
     const location = locate(content, match.index, nameEnd);
     if (!prominent && isMention(name, before, content.text.slice(nameEnd))) continue;
     if (!isAnnotationName(name)) {
-      tags.push({ name, location, values: [], prominent: prominent || content.text[nameEnd] === "(" });
+      const rest = /^.*/.exec(content.text.slice(nameEnd))![0];
+      tags.push({ name, location, values: [], prominent: prominent || rest.startsWith("("), rest });
       continue;
     }
     try {

@@ -28,7 +28,11 @@ const autoMigration = options(
   "to",
 );
 
-/** Each annotation, where it may stand, and its options. `leading` is the option that its leading strings fill. */
+/**
+ * Each annotation, where it may stand, and its options. `leading` is the option that its leading strings fill. `lenient`
+ * makes a near miss or a misplacement a strict check, not an error. A name that is added here needs it, since programs
+ * may already use a similar tag for something else.
+ */
 export const vocabulary = {
   Entity: {
     on: ["type"],
@@ -53,6 +57,7 @@ export const vocabulary = {
       notIndexed: listOf(name),
     }),
   },
+  RestoreFields: { on: ["type"], lenient: true, options: none },
   Dao: { on: ["type"], options: none },
   Database: {
     on: ["type"],
@@ -110,6 +115,10 @@ export function isAnnotationName(word: string): word is AnnotationName {
 
 export function standsOn(annotation: AnnotationName, target: Target): boolean {
   return (vocabulary[annotation].on as readonly Target[]).includes(target);
+}
+
+export function isLenient(annotation: AnnotationName): boolean {
+  return "lenient" in vocabulary[annotation];
 }
 
 export function annotationsOn(target: Target): AnnotationName[] {

@@ -6,6 +6,17 @@ export const annotationMessages = {
     ...problem("UNKNOWN_ANNOTATION", `No annotation is called @${written}. Did you mean @${meant}?`),
     replacement: `@${meant}`,
   }),
+  withoutEffect: (written: string, meant: string): Problem => ({
+    ...problem("FOREIGN_ANNOTATION", `@${written} has no effect in ts-room. Did you mean @${meant}?`),
+    replacement: `@${meant}`,
+  }),
+  foreign: (written: string, advice: string): Problem =>
+    problem("FOREIGN_ANNOTATION", `@${written} has no effect in ts-room. ${advice}`),
+  commentedOutSql: (): Problem =>
+    problem(
+      "COMMENTED_OUT_SQL",
+      "This -- comment also swallows the string that is joined to it, since no line break ends it. End the comment with \\n, or remove it.",
+    ),
   wrongCommentStyle: (name: string, style: "line" | "block"): Problem =>
     problem(
       "NOT_A_DOC_COMMENT",

@@ -1,4 +1,4 @@
-import { error, warning, type DiagnosticKind } from "./problem.js";
+import { error, strictCheck, warning, type DiagnosticKind } from "./problem.js";
 
 export const declarationKinds = {
   BAD_PLUGIN_CONFIG: error(
@@ -13,6 +13,8 @@ export const declarationKinds = {
   ANNOTATION_SYNTAX: error(90015, "An annotation's arguments are not literals."),
   UNKNOWN_OPTION: error(90016, "The annotation has no such option."),
   BAD_OPTION: error(90017, "An option is missing or has a wrong value."),
+  FOREIGN_ANNOTATION: strictCheck(90018, "A tag of another library, or one in the wrong letter case, has no effect."),
+  COMMENTED_OUT_SQL: strictCheck(90019, "A `--` comment runs on into the next of several joined strings."),
 
   BAD_DATABASE: error(90201, "A database is not a top-level class with `@Database` that extends `RoomDatabase<[…]>`."),
   BAD_DATABASE_MEMBER: error(90202, "An abstract member of a database is neither a `@Dao` nor a `Table` of an entity."),
@@ -32,4 +34,10 @@ export const declarationKinds = {
   BAD_CLASS: error(90216, "Generated code cannot import, construct or fill a class."),
   LOSSY_DECLARATION: error(90217, "A `.d.ts` file has lost a type that the schema needs."),
   UNSTORED_FIELD: warning(90218, "A `#private` field of an entity is not stored."),
+  LOST_ANNOTATION: strictCheck(90219, "An annotation does not reach the column that it describes."),
+  BROAD_CONVERTER: strictCheck(90220, "A `@TypeConverter` applies to every `string`, `number` or other built-in type."),
+  CHANGED_ON_READ: strictCheck(
+    90221,
+    "A constructor or setter changes a stored value, and so does again at each read.",
+  ),
 } satisfies Record<string, DiagnosticKind>;

@@ -37,6 +37,11 @@ export const declarationMessages = {
           ? " It comes from a .d.ts file: build its package without removeComments, or with declarationMap and its sources."
           : ""),
     ),
+  unionAsEntity: (type: string): Problem =>
+    problem(
+      "NOT_AN_ENTITY",
+      `${type} is a union, and a table has one set of columns. Declare one entity in which the properties of only some variants are nullable, give each variant a table, or keep the union in a @Json property.`,
+    ),
   notADao: (member: string, type: string): Problem =>
     problem(
       "BAD_DATABASE_MEMBER",
@@ -58,6 +63,11 @@ export const declarationMessages = {
   repeatedColumn: (name: string): Problem => problem("BAD_OPTION", `The column "${name}" is listed twice. Remove one.`),
 
   noColumns: (entity: string): Problem => problem("NOT_AN_ENTITY", `${entity} has no stored property. Add one.`),
+  tooManyColumns: (owner: string, limit: number): Problem =>
+    problem(
+      "BAD_COLUMN",
+      `${owner} has more than ${limit} columns, which is SQLite's limit. Move some to a table of their own, or into a @Json property.`,
+    ),
   duplicateColumn: (name: string, entity: string): Problem =>
     problem(
       "DUPLICATE_NAME",
@@ -107,6 +117,23 @@ export const declarationMessages = {
       `Read from a row, ${type} would lack the ignored property "${property}". Make it optional: ${property}?.`,
     ),
 
+  lostAnnotation: (annotation: string, property: string, cause: string, fix: string): Problem =>
+    problem(
+      "LOST_ANNOTATION",
+      `@${annotation} does not reach "${property}"${annotation === "Encrypted" ? ", which is stored as plain text" : ""}: ${cause}. ${fix}`,
+    ),
+  inferredInDeclarationFile: (type: string): Problem =>
+    problem(
+      "LOST_ANNOTATION",
+      `${type} is inferred from a schema in a .d.ts file, which drops annotations on its properties, such as @Encrypted. Publish the package with declarationMap and its sources, or declare the entity as an interface.`,
+    ),
+
+  broadConverter: (member: string, base: string, alias: string | undefined): Problem =>
+    problem(
+      "BROAD_CONVERTER",
+      `"${member}" converts every ${base} in the database's entities, parameters and results${alias ? `, since TypeScript takes any ${base} for ${alias}` : ""}. ` +
+        `Give it a branded type: type ${alias ?? "Value"} = ${base} & { readonly __brand: "${alias ?? "Value"}" }.`,
+    ),
   malformedConverter: (member: string): Problem =>
     problem(
       "BAD_CONVERTER",
@@ -136,6 +163,12 @@ export const declarationMessages = {
     problem(
       "BAD_EMBEDDED",
       `"${property}" embeds a type that encloses it, which would need endless columns. Use @Json or a table of its own.`,
+    ),
+  nestedTooDeeply: (annotation: "Embedded" | "Relation", property: string, limit: number): Problem =>
+    problem(
+      annotation === "Embedded" ? "BAD_EMBEDDED" : "BAD_RELATION",
+      `"${property}" is nested more than ${limit} levels deep, which is the limit for @${annotation}. ` +
+        (annotation === "Embedded" ? "Flatten the type, or use @Json." : "Load the deeper levels with another query."),
     ),
 
   missingKey: (entity: string): Problem =>
@@ -240,6 +273,28 @@ export const declarationMessages = {
     ),
   unsettable: (name: string, property: string): Problem =>
     problem("BAD_CLASS", `${name}.${property} cannot be filled. Add a setter or a constructor parameter of that name.`),
+  changedOnRead: (name: string, property: string): Problem =>
+    problem(
+      "CHANGED_ON_READ",
+      `${name} changes the "${property}" that it is given, and would change the stored value again at each read. Put /** @RestoreFields */ before the class, to read rows without its constructor and setters, or move the change to a static factory method.`,
+    ),
+  restoredNonClass: (name: string): Problem =>
+    problem("BAD_CLASS", `@RestoreFields belongs on a class, and ${name} is none. Move it to the class, or remove it.`),
+  restoredPrivateMember: (name: string, member: string): Problem =>
+    problem(
+      "BAD_CLASS",
+      `Only a constructor can create the private storage of ${member}, and @RestoreFields skips that of ${name}. Declare it as a plain member with the keyword private, or remove @RestoreFields.`,
+    ),
+  restoredWithoutField: (name: string, field: string): Problem =>
+    problem(
+      "BAD_CLASS",
+      `${name}.${field} would be missing: it is not read from the row, and @RestoreFields skips initialisers and the constructor. Store it, make it optional, or turn it into a getter or method.`,
+    ),
+  restoredAccessor: (name: string, property: string): Problem =>
+    problem(
+      "BAD_CLASS",
+      `@RestoreFields cannot tell which field holds ${name}.${property}. Let its getter be just: return this._${property}.`,
+    ),
   annotatedHiddenField: (field: string): Problem =>
     problem(
       "BAD_CLASS",

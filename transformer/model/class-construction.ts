@@ -5,11 +5,20 @@ import { ts } from "../compiler-api.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Location } from "../diagnostics/location.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { bareName, isAssignable } from "./class-members.js";
+import { changeOnRead } from "./changed-on-read.js";
+import { bareName, classChain, isAssignable } from "./class-members.js";
 import { classRef } from "./class-ref.js";
-import { hasModifier, locationOf, type ModelContext } from "./context.js";
+import {
+  annotationsOf,
+  hasModifier,
+  locationOf,
+  wholeLocationOf,
+  withoutReports,
+  type ModelContext,
+} from "./context.js";
 import type { Construction, TypeModel } from "./model.js";
 import type { Member } from "./object-model.js";
+import { restoredConstruction } from "./restored-construction.js";
 import { describeType } from "./type-model.js";
 
 export interface ConstructorParameter {
@@ -104,6 +113,11 @@ export function classConstruction(
   const className = declaration.name?.text ?? "The class";
   if (hasModifier(declaration, ts.ModifierFlags.Abstract))
     reporter.report(messages.abstractRow(className), locationOf(declaration));
+  const annotations = classChain(context.checker, declaration).map((each) =>
+    annotationsOf(withoutReports(context), [each], "type"),
+  );
+  if (annotations.some(({ RestoreFields }) => RestoreFields))
+    return restoredConstruction(context, declaration, members, reporter);
   const args = constructorParameters(context, declaration).map((parameter) =>
     argumentFor(context, className, parameter, members, reporter),
   );
@@ -115,5 +129,19 @@ export function classConstruction(
   const ref = classRef(context, declaration);
   if (!ref || reporter.failed) return undefined;
   const parameters = args.map(({ passed }) => passed);
-  return { kind: "class", ref, parameters: parameters.slice(0, parameters.findLastIndex(Boolean) + 1), constructed };
+  const construction = {
+    kind: "class",
+    ref,
+    parameters: parameters.slice(0, parameters.findLastIndex(Boolean) + 1),
+    constructed,
+  } as const;
+  const suppressed = annotations.flatMap((each) => each.suppressed);
+  for (const member of members) {
+    const change = changeOnRead(context.checker, declaration, construction, member);
+    if (change)
+      reporter
+        .within([...suppressed, ...member.annotations.suppressed])
+        .report(messages.changedOnRead(className, member.name), wholeLocationOf(change));
+  }
+  return construction;
 }

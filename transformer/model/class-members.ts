@@ -9,6 +9,46 @@ export function classOf(type: TS.Type): TS.ClassDeclaration | undefined {
   return type.getSymbol()?.declarations?.find(ts.isClassDeclaration);
 }
 
+/** A class and those that it extends, nearest first. */
+export function classChain(checker: TS.TypeChecker, declaration: TS.ClassDeclaration): TS.ClassDeclaration[] {
+  const chain = new Set([declaration]);
+  for (const each of chain) {
+    const bases = checker.getTypeAtLocation(each).getBaseTypes() ?? [];
+    for (const base of bases.flatMap((type) => (type.isIntersection() ? type.types : type)))
+      chain.add(classOf(base) ?? each);
+  }
+  return [...chain];
+}
+
+/** The `x` of `this.x`. */
+export function ownMemberName(node: TS.Node): string | undefined {
+  return ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword
+    ? node.name.text
+    : undefined;
+}
+
+/** An expression without the parentheses and type assertions around it. */
+export function unwrapped(node: TS.Expression): TS.Expression {
+  const isWrapper =
+    ts.isParenthesizedExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isSatisfiesExpression(node);
+  return isWrapper ? unwrapped(node.expression) : node;
+}
+
+/** The field that holds a member's value as it is: the member itself, or the one that its getter returns. */
+export function backingField(member: Member): string | undefined {
+  const getter = member.symbol.declarations?.find(ts.isGetAccessor);
+  if (!getter) return member.name;
+  // A .d.ts file shows no body.
+  if (!getter.body) return `_${member.name}`;
+  const [only, another] = getter.body.statements;
+  return only && !another && ts.isReturnStatement(only) && only.expression
+    ? ownMemberName(unwrapped(only.expression))
+    : undefined;
+}
+
 /** `_x` and `#x` are the usual names for the field behind `x`. */
 export const bareName = (name: string): string => name.replace(/^[_#]/, "");
 

@@ -5,7 +5,7 @@ import { readAnnotations } from "../annotations/read-annotations.js";
 import type { Target } from "../annotations/vocabulary.js";
 import { ts } from "../compiler-api.js";
 import type { Location } from "../diagnostics/location.js";
-import type { Reporter } from "../diagnostics/reporter.js";
+import { Reporter } from "../diagnostics/reporter.js";
 import type { TypeModel } from "./model.js";
 
 /** What the reading of one database shares. */
@@ -64,8 +64,7 @@ function commentsBefore(node: TS.Node): Comment[] {
 /** Kept by file, since an editor reuses nodes at other positions. A watching build keeps each file that did not change. */
 const faultless = new WeakMap<TS.SourceFile, Map<string, Annotations>>();
 
-/** The annotations of all declarations of one thing, such as a getter and its setter. */
-export function annotationsOf(context: ModelContext, declarations: readonly TS.Node[], target: Target): Annotations {
+function readOnce(context: ModelContext, declarations: readonly TS.Node[], target: Target): Annotations {
   const files = declarations.map((node) => node.getSourceFile());
   for (const file of files) if (file.isDeclarationFile) context.declarationFiles.add(file.fileName);
   if (declarations.length !== 1) return readAnnotations(declarations.flatMap(commentsBefore), target, context.reporter);
@@ -78,6 +77,28 @@ export function annotationsOf(context: ModelContext, declarations: readonly TS.N
   annotations = readAnnotations(commentsBefore(node), target, reporter);
   if (!reporter.failed) faultless.set(file, known.set(key, annotations));
   return annotations;
+}
+
+/** The annotations of all declarations of one thing, such as a getter and its setter. */
+export function annotationsOf(context: ModelContext, declarations: readonly TS.Node[], target: Target): Annotations {
+  const annotations = readOnce(context, declarations, target);
+  if (annotations.findings.length === 0) return annotations;
+  const owner = ts.findAncestor(declarations[0]!.parent, isNamedType);
+  const around = owner ? readOnce(withoutReports(context), [owner], "type").suppressed : [];
+  const reporter = context.reporter.within([...around, ...annotations.suppressed]);
+  for (const { problem, location } of annotations.findings) reporter.report(problem, location);
+  return annotations;
+}
+
+/** For a look at declarations whose faults do not matter to this database, and whose sources need not be found. */
+export function withoutReports(context: ModelContext): ModelContext {
+  return { ...context, reporter: new Reporter(), declarationFiles: new Set() };
+}
+
+export type NamedType = TS.InterfaceDeclaration | TS.ClassDeclaration | TS.TypeAliasDeclaration;
+
+export function isNamedType(node: TS.Node): node is NamedType {
+  return ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
 
 export function once<T>(compute: () => T): () => T {

@@ -11,35 +11,17 @@ import {
   wholeLocationOf,
   type ModelContext,
 } from "./context.js";
+import { readConverter } from "./converter.js";
 import { readDao } from "./dao.js";
 import { readEntity } from "./entity.js";
 import type { DatabaseClass } from "./find-databases.js";
+import { checkForeignAnnotations } from "./foreign-annotations.js";
+import { fitsColumnLimit } from "./leaves.js";
+import { checkLostAnnotations } from "./lost-annotations.js";
 import type { ConverterModel, DaoModel, DatabaseMember, DatabaseModel, EntityModel } from "./model.js";
 import { schemaOf } from "./schema.js";
 import { describeType } from "./type-model.js";
 import { namingDeclarations, noteAliases } from "./type-names.js";
-
-function readConverter(context: ModelContext, symbol: TS.Symbol): ConverterModel | undefined {
-  const { checker, reporter } = context;
-  const declaration = symbol.valueDeclaration;
-  if (!declaration || !ts.isClassElement(declaration)) return undefined;
-  const annotation = annotationsOf(context, [declaration], "static member").TypeConverter;
-  if (!annotation) return undefined;
-  const resultOf = (method: string): TS.Type | undefined => {
-    const member = checker.getTypeOfSymbol(symbol).getProperty(method);
-    return member && checker.getTypeOfSymbol(member).getCallSignatures()[0]?.getReturnType();
-  };
-  const [value, stored] = [resultOf("fromColumn"), resultOf("toColumn")].map(
-    (type) => type && describeType(context, type),
-  );
-  const codec = stored?.builtIn;
-  const isStorable =
-    codec && codec.kind !== "date" && codec.kind !== "boolean" && !stored.allowsNull && !stored.allowsUndefined;
-  if (value && isStorable && !value.special && !symbol.name.startsWith("#"))
-    return { member: symbol.name, value, stored: codec };
-  reporter.report(messages.malformedConverter(symbol.name), locationOf(declaration));
-  return undefined;
-}
 
 function listedLocations(declaration: TS.ClassDeclaration): Location[] {
   const list = declaration.heritageClauses?.[0]?.types[0]?.typeArguments?.[0];
@@ -66,13 +48,21 @@ function readEntities(
     const location = locations[index] ?? locationOf(declaration);
     if (entities.some((entity) => entity.type === type))
       return reporter.report(messages.listedTwice(type.text), location);
+    if (type.object && !fitsColumnLimit(type.object, type.object.name, type.object.location, reporter))
+      return void (damaged = true);
     const entity = readEntity(type, converters, reporter);
     if (entity) return void entities.push(entity);
     damaged = true;
     if (type.special === "unresolved" || type.object?.annotations.damaged) return;
+    if (listed.isUnion() && listed.types.filter(({ flags }) => flags & ts.TypeFlags.StructuredType).length > 1)
+      return reporter.report(messages.unionAsEntity(type.text), location);
     const isCompiled = namingDeclarations(context, listed).some((each) => each.getSourceFile().isDeclarationFile);
     reporter.report(messages.notAnEntity(type.text, isCompiled), location);
   });
+  for (const entity of entities) {
+    checkForeignAnnotations(entity, reporter);
+    checkLostAnnotations(context, entity);
+  }
   return { entities, damaged };
 }
 

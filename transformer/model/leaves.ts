@@ -1,4 +1,7 @@
+import type { Finding } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
+import type { Location } from "../diagnostics/location.js";
+import type { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { ObjectModel, PropertyModel, TypeModel } from "./model.js";
 
@@ -13,10 +16,39 @@ export interface Leaf {
 /** Generic types can embed themselves without ever repeating. */
 export const MAX_NESTING = 16;
 
+/** SQLite's limit for a table and for a result. */
+const MAX_COLUMNS = 2000;
+
 export const isNullable = (type: TypeModel): boolean => type.allowsNull || type.allowsUndefined;
 
 export function columnName(property: PropertyModel, prefix = ""): string {
   return prefix + (property.annotations.ColumnInfo?.options.name ?? property.name);
+}
+
+/** Why an object cannot be embedded within those that enclose it. */
+function nestingProblem({ name, type }: PropertyModel, enclosing: readonly ObjectModel[]): Problem | undefined {
+  if (enclosing.includes(type.object!)) return messages.embeddedCycle(name);
+  return enclosing.length > MAX_NESTING ? messages.nestedTooDeeply("Embedded", name, MAX_NESTING) : undefined;
+}
+
+/**
+ * Reports an object that has more columns than SQLite allows. It stops counting there, since a few types that each
+ * embed the next twice make millions of columns.
+ */
+export function fitsColumnLimit(object: ObjectModel, label: string, location: Location, reporter: Reporter): boolean {
+  let count = 0;
+  let cause: Finding | undefined;
+  const fits = (enclosing: readonly ObjectModel[]): boolean =>
+    enclosing.at(-1)!.properties.every((property) => {
+      if (property.annotations.Relation) return true;
+      const inner = property.annotations.Embedded && property.type.object;
+      const problem = inner && nestingProblem(property, enclosing);
+      if (problem) cause ??= { problem, location: property.location };
+      return inner?.properties.length && !problem ? fits([...enclosing, inner]) : ++count <= MAX_COLUMNS;
+    });
+  if (fits([object])) return true;
+  reporter.report(cause?.problem ?? messages.tooManyColumns(label, MAX_COLUMNS), cause?.location ?? location);
+  return false;
 }
 
 /** The object of an `@Embedded` property, unless it is none or one of those that enclose it. */
@@ -34,11 +66,12 @@ export function embeddedObject(
     annotations.ForeignKey;
   if (other) reporter.report(messages.notOnEmbedded(other.name), other.location);
   if (type.special === "unresolved") return undefined;
-  if (!type.object) reporter.report(messages.embeddedNotObject(name, type.text), location);
-  else if (enclosing.length > MAX_NESTING || enclosing.includes(type.object)) {
-    reporter.report(messages.embeddedCycle(name), location);
-  } else return type.object;
-  return undefined;
+  const problem = type.object ? nestingProblem(property, enclosing) : messages.embeddedNotObject(name, type.text);
+  if (problem) return void reporter.report(problem, location);
+  // An object further in was counted with the outermost one.
+  return enclosing.length > 1 || fitsColumnLimit(type.object!, `"${name}"`, location, reporter)
+    ? type.object
+    : undefined;
 }
 
 /** Flattens an object. Its relations, at any depth, go to `onRelation`. */

@@ -78,6 +78,13 @@ function literalConstruction(
   return unfillable.length > 0 ? undefined : { kind: "literal", nulls: needed.map((member) => member.name) };
 }
 
+/** Under `exactOptionalPropertyTypes`, the `undefined` that `?` adds is another type than one that is written. */
+function isExactOptional({ program, checker }: ModelContext, { symbol, optional }: Member): boolean {
+  if (!optional || !program.getCompilerOptions().exactOptionalPropertyTypes) return false;
+  const type = checker.getTypeOfSymbol(symbol);
+  return type.isUnion() && !type.types.includes(checker.getUndefinedType());
+}
+
 function isClassMethod(symbol: TS.Symbol): boolean {
   return symbol.declarations?.some(ts.isMethodDeclaration) ?? false;
 }
@@ -131,6 +138,8 @@ export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
     .getProperties()
     .filter((symbol) => !String(symbol.escapedName).startsWith("__@") && !isClassMethod(symbol))
     .map((symbol) => readMember(context, symbol, location));
+  if (annotations.RestoreFields && !classOf(type))
+    context.reporter.report(messages.restoredNonClass(name()), annotations.RestoreFields.location);
   const { properties, instanceOf } = dataOf(context, type, members, annotations);
   return {
     ownName,
@@ -142,8 +151,12 @@ export function readObject(context: ModelContext, type: TS.Type): ObjectModel {
     properties,
     inherits: ({ location }) => !declarations.some((each) => encloses(wholeLocationOf(each), location)),
     derivedFrom: () => sourcesOf(context, type).map((each) => describeType(context, each)),
-    construction: once(() =>
-      instanceOf ? classConstruction(context, instanceOf, properties) : literalConstruction(context, name, members),
-    ),
+    construction: once(() => {
+      const construction = instanceOf
+        ? classConstruction(context, instanceOf, properties)
+        : literalConstruction(context, name, members);
+      const exactOptionals = properties.filter((each) => isExactOptional(context, each)).map((each) => each.name);
+      return construction && { ...construction, exactOptionals };
+    }),
   };
 }

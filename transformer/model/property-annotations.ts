@@ -21,6 +21,7 @@ function merge(nearer: Annotations, farther: Annotations): Annotations {
     ...farther,
     ...nearer,
     suppressed: [...nearer.suppressed, ...farther.suppressed],
+    otherTags: [...nearer.otherTags, ...farther.otherTags],
     damaged: nearer.damaged || farther.damaged,
   };
 }

@@ -4,22 +4,16 @@ import type TS from "typescript";
 import { commentsBetween } from "../annotations/comments.js";
 import { tagsOf } from "../annotations/tags.js";
 import { ts } from "../compiler-api.js";
-import type { ModelContext } from "./context.js";
-
-type Naming = TS.InterfaceDeclaration | TS.ClassDeclaration | TS.TypeAliasDeclaration;
+import { isNamedType, type ModelContext, type NamedType } from "./context.js";
 
 const ROLES = ["Entity", "Fts5", "DatabaseView", "Dao"];
 
-function isNaming(node: TS.Node): node is Naming {
-  return ts.isInterfaceDeclaration(node) || ts.isClassDeclaration(node) || ts.isTypeAliasDeclaration(node);
-}
-
-export function namingDeclarations(context: ModelContext, type: TS.Type): Naming[] {
+export function namingDeclarations(context: ModelContext, type: TS.Type): NamedType[] {
   const alias = context.aliases.get(type);
   if (alias) return [alias];
   const declarations = (type.aliasSymbol ?? type.getSymbol())?.declarations ?? [];
   return declarations
-    .filter(isNaming)
+    .filter(isNamedType)
     .filter((each) => !context.program.isSourceFileDefaultLibrary(each.getSourceFile()));
 }
 
