@@ -68,6 +68,10 @@ describe("annotations that would be lost", () => {
   const fromFile = (name) => entity(`import type { E } from "./${name}.js";`);
   const declared = (type) =>
     `import type { Infer, ObjectSchema, Schema } from "./library.js";\ndeclare const e: ${type};\n${KEYLESS}\nexport type E = Infer<typeof e>;`;
+  const dao = (comment) => `${KEYLESS} interface E { a: string }
+    interface Moves {\n/** @Transaction */\nmove(): Promise<void> }
+    /** @Dao */ abstract class D implements Moves {\n${comment}\nasync move() {} }
+    ${databaseOfE("abstract readonly d: D;")}`;
   const shape = "{\n/** @Encrypted */\ntoken: Schema<string> }";
   testCases(
     "LOST_ANNOTATION",
@@ -108,6 +112,7 @@ describe("annotations that would be lost", () => {
           `interface I {\n/** @ColumnInfo({ unique: true }) */\na: string }\n${KEYLESS} class E implements I {\n/** @SuppressWarnings("LOST_ANNOTATION") */\na = "" }`,
         ),
       },
+      "@Transaction behind implements": { wrong: dao(""), words: "@Transaction", right: dao("/** @Transaction */") },
       "on the alias of a property's type": {
         wrong: entity(`/** @Encrypted */\ntype Secret = string;\n${KEYLESS} interface E { a: Secret | null }`),
         words: "Move it",

@@ -51,6 +51,26 @@ describe("a class that changes what it is given", () => {
       words: '"a"',
       right: entity("constructor(a: string) { super(a) }", "", base, "extends B"),
     },
+    "by counting up": twins(
+      "constructor(public a: number) { this.a++ }",
+      "b = 0; constructor(public a: number) { this.b++ }",
+    ),
+    "through an object that it assigns": twins(
+      'a = ""; constructor(init: { a: string }) { Object.assign(this, { ...init, a: hash(init.a) }) }',
+      'a = ""; constructor(init: { a: string }) { Object.assign(this, init) }',
+    ),
+    "through another library": twins(
+      constructor("this.a = new TextDecoder().decode(new TextEncoder().encode(a).reverse())"),
+      constructor("this.a = String(a).slice(0, 80)"),
+    ),
+    "but not by copying each item": {
+      right: entity(
+        "\n/** @Json */\na: { x: number }[]; constructor(a: { x: number }[]) { this.a = a.map((each) => ({ ...each })) }",
+      ),
+    },
+    "but not in the members of an object that it assigns beside it": {
+      right: entity('a = ""; b = ""; constructor(a: string) { this.a = a; Object.assign(this, { b: hash(a) }) }'),
+    },
     "but not by copying": {
       right: entity(
         "\n/** @Json */\na: string[];\n/** @Json */\nb: { x: number }; constructor(a: string[], b: { x: number }) { this.a = [...a]; this.b = { ...b, x: b.x } }",

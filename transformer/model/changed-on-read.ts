@@ -12,6 +12,11 @@ function isAssignment(node: TS.Node): node is TS.BinaryExpression {
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 }
 
+function isIncrement(node: TS.Node): node is TS.PrefixUnaryExpression | TS.PostfixUnaryExpression {
+  if (!ts.isPrefixUnaryExpression(node) && !ts.isPostfixUnaryExpression(node)) return false;
+  return node.operator === ts.SyntaxKind.PlusPlusToken || node.operator === ts.SyntaxKind.MinusMinusToken;
+}
+
 /** The code that leaves `member` with another value than the row had. Where it cannot be followed, there is none. */
 export function changeOnRead(
   checker: TS.TypeChecker,
@@ -46,6 +51,10 @@ export function changeOnRead(
     const { left, right, operatorToken } = node;
     const keeps = /^(\?\?|\|\||&&)?=$/.test(operatorToken.getText());
     const value = keeps ? flow.of(right) : flow.of(left) === "unrelated" ? "unrelated" : "changed";
+    assignTo(left, value, node);
+  }
+
+  function assignTo(left: TS.Expression, value: Flow, node: TS.Node): void {
     const name = ownMemberName(left);
     if (name !== undefined) write(name, value, node);
     else if (ts.isIdentifier(left) && value !== "unrelated" && guards.length === 0) flow.bind(left, value);
@@ -58,8 +67,19 @@ export function changeOnRead(
     else if (node.expression.kind === ts.SyntaxKind.SuperKeyword)
       construct(chain.indexOf(ts.findAncestor(node, ts.isClassDeclaration)!) + 1, args);
     else if (node.expression.getText() === "Object.assign" && node.arguments[0]?.kind === ts.SyntaxKind.ThisKeyword)
-      for (const value of args.filter((each) => each === "holder" || each === "changed"))
-        write(member.name, value === "holder" ? "same" : value, node);
+      for (const source of node.arguments.slice(1)) assignFrom(source);
+  }
+
+  function assignFrom(source: TS.Expression): void {
+    if (!ts.isObjectLiteralExpression(source)) {
+      if (flow.of(source) === "holder") write(member.name, "same", source);
+      return;
+    }
+    for (const each of source.properties) {
+      if (ts.isSpreadAssignment(each)) assignFrom(each.expression);
+      else if (ts.isPropertyAssignment(each)) write(each.name.getText(), flow.of(each.initializer), each);
+      else if (ts.isShorthandPropertyAssignment(each)) write(each.name.text, flow.of(each.name), each);
+    }
   }
 
   function visit(node: TS.Node): void {
@@ -70,6 +90,8 @@ export function changeOnRead(
     if (isGuarding) guards.pop();
     if (ts.isVariableDeclaration(node) && node.initializer) flow.bind(node.name, flow.of(node.initializer));
     else if (isAssignment(node)) assign(node);
+    else if (isIncrement(node))
+      assignTo(node.operand, flow.of(node.operand) === "unrelated" ? "unrelated" : "changed", node);
     else if (ts.isCallExpression(node)) call(node);
   }
 

@@ -18,6 +18,7 @@ import type { DatabaseClass } from "./find-databases.js";
 import { checkForeignAnnotations } from "./foreign-annotations.js";
 import { fitsColumnLimit } from "./leaves.js";
 import { checkLostAnnotations } from "./lost-annotations.js";
+import { checkLostTransactions } from "./lost-transactions.js";
 import type { ConverterModel, DaoModel, DatabaseMember, DatabaseModel, EntityModel } from "./model.js";
 import { schemaOf } from "./schema.js";
 import { describeType } from "./type-model.js";
@@ -89,6 +90,7 @@ function readMembers(context: ModelContext, type: TS.Type): DatabaseMember[] {
     if (library?.name === "Table") return [{ ...common, kind: "table", row: library.typeArguments[0]! }];
     if (Dao) {
       if (!daos.has(memberType)) daos.set(memberType, readDao(context, memberType));
+      checkLostTransactions(context, memberType, daos.get(memberType)!);
       return [{ ...common, kind: "dao", dao: daos.get(memberType)! }];
     }
     if (special !== "unresolved" && !damaged)

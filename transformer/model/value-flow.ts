@@ -124,8 +124,16 @@ export class ValueFlow {
     if (declaration?.body && ts.isCallExpression(node) && this.#depth < MAX_CALL_DEPTH)
       return this.#resultOf(declaration, args, given);
     const name = isMethod ? callee.name.text : callee.getText();
+    if (name === "map" && isMethod && given === "same") return this.#ofCallback(node.arguments?.[0]);
     const isPrefix = (name === "slice" || name === "substring") && (node.arguments?.[0]?.getText() ?? "0") === "0";
     return isPrefix || IDEMPOTENT.has(name) ? given : "changed";
+  }
+
+  /** What `map` makes of a list is what its callback makes of an item. */
+  #ofCallback(callback: TS.Expression | undefined): Flow {
+    if (callback && (ts.isArrowFunction(callback) || ts.isFunctionExpression(callback)))
+      return this.#resultOf(callback, ["same"], "same");
+    return IDEMPOTENT.has(callback?.getText() ?? "") ? "same" : "changed";
   }
 
   /** A function that validates its argument, and returns it, changes nothing. */
