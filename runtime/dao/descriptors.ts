@@ -199,6 +199,10 @@ export interface TableProperty {
   readonly nullable?: boolean;
   readonly encrypted?: boolean;
   readonly generated?: boolean;
+  /** The entity's property is left out, rather than set to `undefined`. */
+  readonly exactOptional?: boolean;
+  /** It belongs to a class with `@RestoreFields`, whose setters must not see a stored value. */
+  readonly restored?: boolean;
 }
 
 /** A `Table<T>` member of a database. Its shape reads the columns of `properties`, in that order. */

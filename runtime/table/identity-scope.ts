@@ -6,6 +6,7 @@ import { keyProperties } from "./key.js";
 export function scopedReader(definition: TableDefinition): RowReader<unknown> {
   const key = keyProperties(definition).map((property) => definition.properties.indexOf(property));
   const names = [...new Set(definition.properties.map(({ path }) => path[0]!))];
+  const isRestored = definition.properties.some(({ restored }) => restored);
   const objects = new Map<Identity, object>();
   return (row, related) => {
     const fresh = definition.read(row, related) as Record<string, unknown>;
@@ -13,8 +14,10 @@ export function scopedReader(definition: TableDefinition): RowReader<unknown> {
     const known = objects.get(identity);
     const refresh = (name: string) =>
       name in fresh ? Reflect.set(known!, name, fresh[name]) : Reflect.deleteProperty(known!, name);
+    // The fields of a restored instance are copied, so that no setter runs.
+    const stored = isRestored ? [...Object.keys(fresh), ...names.filter((name) => !(name in fresh))] : names;
     // An object that is frozen, or has no setter, cannot be refreshed and gives way to the new one.
-    if (known && names.every((name) => isSame(known, fresh, name) || refresh(name))) return known;
+    if (known && stored.every((name) => isSame(known, fresh, name) || refresh(name))) return known;
     objects.set(identity, fresh);
     return fresh;
   };

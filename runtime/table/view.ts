@@ -99,7 +99,12 @@ export function projection({ source, selected }: View): { columns: string[]; sha
 export function plainShape(properties: readonly TableProperty[]): RowShape {
   const encrypted = properties.flatMap((property, position) => (property.encrypted ? position : []));
   return {
-    read: (row) => Object.fromEntries(properties.map(({ path, read }, index) => [path[0], read(row[index]!)])),
+    read: (row) => {
+      const entries = properties.map(({ path, read }, index) => [path[0], read(row[index]!)]);
+      return Object.fromEntries(
+        entries.filter(([, value], index) => value !== undefined || !properties[index]!.exactOptional),
+      );
+    },
     ...(encrypted.length > 0 && { encrypted }),
   };
 }

@@ -152,6 +152,15 @@ describe("@RestoreFields", () => {
     ]);
   });
 
+  it("refreshes an object of an identity scope without its setters", async () => {
+    const scope = db.rows.identityScope();
+    const user = await scope.find(1);
+    await db.exec("UPDATE User SET answer = '#red'");
+    expect(await scope.find(1)).to.equal(user);
+    expect(user.answer).to.equal("#red");
+    await db.exec("UPDATE User SET answer = '#blue'");
+  });
+
   it("holds for a type that is made from the class", async () => {
     const [user] = await db.d.ranked();
     expect([user.rank, user.answer, user.accepts("secret")]).to.deep.equal([7, "#blue", true]);

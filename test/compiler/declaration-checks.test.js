@@ -36,6 +36,16 @@ describe("the limits of an entity", () => {
   const entity = (types) => `${types}${KEYLESS} interface E extends L0 {}\n${databaseOfE()}`;
   const wide = (count) =>
     entity(`interface L0 { ${Array.from({ length: count }, (_, index) => `c${index}: number;`).join(" ")} }\n`);
+  const related = (levels) =>
+    Array.from(
+      { length: levels },
+      (_, level) =>
+        `interface R${level} extends E {\n/** @Relation({ parentColumn: "id", entityColumn: "parent" }) */\nchildren: R${level + 1}[] }\n`,
+    ).join("") +
+    `interface R${levels} extends E {}
+    /** @Entity({ primaryKeys: ["id"], indices: [{ columns: ["parent"] }] }) */ interface E { id: number; parent: number }
+    /** @Dao */ interface D {\n/** @Query("SELECT * FROM E") */\nall(): Promise<R0[]> }
+    ${databaseOfE("abstract readonly d: D;")}`;
   const union = '{ kind: "a"; a: number } | { kind: "b"; b: string }';
   testCases("BAD_COLUMN", {
     "a union": {
@@ -49,6 +59,12 @@ describe("the limits of an entity", () => {
       name: "BAD_EMBEDDED",
       words: "more than 16 levels",
       right: entity(nested(16, ["a"])),
+    },
+    "17 levels of relations": {
+      wrong: related(17),
+      name: "BAD_RELATION",
+      words: "more than 16 levels",
+      right: related(16),
     },
     "8,000 columns": { wrong: wide(8000), words: "more than 2000 columns", right: wide(200) },
     "embedding that multiplies": {

@@ -65,6 +65,11 @@ describe("NULL in an optional property", () => {
     expect(await db.users.all()).to.deep.equal(expected);
   });
 
+  it("is absent from selected properties", async () => {
+    expect(await db.users.select("id", "theme").all()).to.deep.equal([{ id: 1 }, { id: 2, theme: "dark" }]);
+    expect(await db.users.select("id", "home").first()).to.deep.equal({ id: 1 });
+  });
+
   it("is absent from an instance, and so is a missing related row", async () => {
     const [without, owner] = await db.queries.owners();
     expect(without).to.deep.equal({ id: 1 });

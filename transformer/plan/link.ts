@@ -52,8 +52,13 @@ export function planLink(parent: BinderRequest, path: readonly PropertyModel[]):
   const target = relationTarget(scope, property, reporter);
   if (!target || target.entity.kind === "view" || target.junction?.entity.kind === "view") return undefined;
   const ancestors = [...(parent.ancestors ?? []), parent.type.object!];
-  if (ancestors.includes(target.type.object!) || ancestors.length > MAX_NESTING)
+  if (ancestors.includes(target.type.object!))
     return void reporter.report(messages.relationCycle(property.name), property.location);
+  if (ancestors.length > MAX_NESTING)
+    return void reporter.report(
+      declarationMessages.nestedTooDeeply("Relation", property.name, MAX_NESTING),
+      property.location,
+    );
   const wanted = annotation.options.parentColumn;
   const parentColumn = findNamed(entity.columns, wanted);
   if (!parentColumn) {

@@ -206,7 +206,13 @@ export interface TablePlan {
     readonly path: readonly string[];
     readonly read: ColumnRead;
     readonly write: Encoding;
-    readonly flags: { readonly nullable?: boolean; readonly encrypted?: boolean; readonly generated?: boolean };
+    readonly flags: {
+      readonly nullable?: boolean;
+      readonly encrypted?: boolean;
+      readonly generated?: boolean;
+      readonly exactOptional?: boolean;
+      readonly restored?: boolean;
+    };
   }[];
 }
 

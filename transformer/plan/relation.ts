@@ -1,6 +1,7 @@
 import type { Collation } from "../../runtime/dao/identity.js";
 import { quote, sameName } from "../../runtime/schema/identifier.js";
 import { optionLocation, spanLocation, type Annotation } from "../annotations/annotation.js";
+import { declarationMessages } from "../diagnostics/declaration-messages.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { overlap } from "../model/codec.js";
@@ -112,8 +113,13 @@ export function planRelation(
     reporter.report(messages.ambiguousResult(wanted, property.name), source.locate(source.columns[rival], property));
   if (!target) return undefined;
   const ancestors = [...(source.ancestors ?? []), ...group.enclosing];
-  if (ancestors.includes(target.type.object!) || ancestors.length > MAX_NESTING)
+  if (ancestors.includes(target.type.object!))
     return void reporter.report(messages.relationCycle(property.name), property.location);
+  if (ancestors.length > MAX_NESTING)
+    return void reporter.report(
+      declarationMessages.nestedTooDeeply("Relation", property.name, MAX_NESTING),
+      property.location,
+    );
 
   const column = source.columns[parentColumn]!;
   const key = target.junction?.parentColumn ?? target.entityColumn;

@@ -40,6 +40,8 @@ export function planTable(
           ...(!notNull && { nullable: true }),
           ...(encrypted && { encrypted }),
           ...(generated && { generated }),
+          ...(value.construction.exactOptionals?.includes(path[0]!.name) && { exactOptional: true }),
+          ...(value.construction.kind === "restored" && { restored: true }),
         },
       })),
     }
