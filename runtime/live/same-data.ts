@@ -12,5 +12,6 @@ export function sameData(left: unknown, right: unknown): boolean {
   }
   if (kind === Date.prototype) return Number(left) === Number(right);
   if (kind === Map.prototype) return sameData([...(left as Map<unknown, unknown>)], [...(right as [])]);
+  if (kind === Set.prototype) return sameData([...(left as Set<unknown>)], [...(right as [])]);
   return kind === Object.prototype && sameData(Object.entries(left), Object.entries(right));
 }

@@ -9,12 +9,21 @@ function spelt(name: string): string {
   return /^[\p{L}_][\p{L}\d_]*$/u.test(name) && canBeName(readTokens(name)[0]) ? name : quote(name);
 }
 
+/** The names that a destructured parameter declares. */
+function boundSymbols(checker: TS.TypeChecker, name: TS.BindingName): TS.Symbol[] {
+  if (ts.isIdentifier(name)) return [checker.getSymbolAtLocation(name)].filter((symbol) => symbol !== undefined);
+  return [...name.elements].flatMap((each) => (ts.isBindingElement(each) ? boundSymbols(checker, each.name) : []));
+}
+
 /** The parameters of a method, or after `:object.` the properties that `path` leads to. */
 export function parameterOffers(checker: TS.TypeChecker, method: TS.Node, path: readonly string[]): Offer[] {
   const signature = ts.isFunctionLike(method)
     ? checker.getSignatureFromDeclaration(method)
     : checker.getTypeAtLocation(method).getCallSignatures()[0];
-  let symbols = signature?.parameters ?? [];
+  let symbols = (signature?.parameters ?? []).flatMap((symbol) => {
+    const declaration = symbol.valueDeclaration as TS.ParameterDeclaration | undefined;
+    return declaration && !ts.isIdentifier(declaration.name) ? boundSymbols(checker, declaration.name) : [symbol];
+  });
   for (const name of path) {
     const owner = symbols.find((symbol) => symbol.name === name);
     const properties = owner ? checker.getTypeOfSymbol(owner).getNonNullableType().getApparentProperties() : [];
