@@ -4,8 +4,17 @@ import { RoomError } from "../error.js";
 import { quote } from "../schema/identifier.js";
 import type { SqlValue } from "../types.js";
 import { BadValue } from "../values/bad-value.js";
-import { batchSize, conflictClause, flatten, hasTriggers, positionOf, repeated, valuesClause } from "./batch.js";
-import { LARGEST_BATCH, type Values } from "./batch.js";
+import {
+  batchSize,
+  conflictClause,
+  flatten,
+  hasTriggers,
+  LARGEST_BATCH,
+  positionOf,
+  repeated,
+  valuesClause,
+  type Values,
+} from "./batch.js";
 import type { Binder, ConflictStrategy } from "./descriptors.js";
 import { identityAt, identityOf, type Identity } from "./identity.js";
 

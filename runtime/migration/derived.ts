@@ -2,12 +2,18 @@
 
 import { sameFts } from "../schema/compare.js";
 import { createIndexSql, createViewSql } from "../schema/ddl.js";
-import { createFtsTableSql, createFtsTriggersSql } from "../schema/fts-ddl.js";
 import { missingIndices } from "../schema/differences.js";
-import { ftsHelperName } from "../schema/fts-ddl.js";
+import { createFtsTableSql, createFtsTriggersSql, ftsHelperName } from "../schema/fts-ddl.js";
 import { findNamed, quote, sameName } from "../schema/identifier.js";
-import { findObject, isOurs, listObjects, readFts, readTable, selectOf } from "../schema/introspect.js";
-import type { LiveObject } from "../schema/introspect.js";
+import {
+  findObject,
+  isOurs,
+  listObjects,
+  readFts,
+  readTable,
+  selectOf,
+  type LiveObject,
+} from "../schema/introspect.js";
 import type { FtsTableSchema, Schema, ViewSchema } from "../schema/schema.js";
 import { mentions, sameSql } from "../schema/sql-text.js";
 import { change, type Steps } from "../schema/steps.js";

@@ -13,8 +13,15 @@ import {
 import { foreignKeySql } from "./ddl.js";
 import { findNamed, quote, sameName } from "./identifier.js";
 import { factsOf, type Fact } from "./identity.js";
-import { columnsOfQuery, findObject, listObjects, readFts, readTable } from "./introspect.js";
-import type { LiveObject, LiveTable } from "./introspect.js";
+import {
+  columnsOfQuery,
+  findObject,
+  listObjects,
+  readFts,
+  readTable,
+  type LiveObject,
+  type LiveTable,
+} from "./introspect.js";
 import type {
   ColumnSchema,
   ForeignKeyAction,

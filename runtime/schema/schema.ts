@@ -21,9 +21,6 @@ export interface ColumnSchema {
   readonly storedAs?: string;
 }
 
-export const isEncrypted = (column: { readonly storedAs?: string } | undefined): boolean =>
-  /(^|\+)encrypted$/.test(column?.storedAs ?? "");
-
 export interface IndexSchema {
   readonly name: string;
   readonly columns: readonly string[];

@@ -7,8 +7,20 @@ import { isFragment } from "../sql.js";
 import { BadValue } from "../values/bad-value.js";
 import { EVERY_ROW } from "./filter.js";
 import { Test } from "./operators.js";
-import { bound, clause, columnOf, comparable, joined, nameOf, requireRecord, storedForm } from "./source.js";
-import { fragmentClause, unknownProperty, valueAt, type Clause } from "./source.js";
+import {
+  bound,
+  clause,
+  columnOf,
+  comparable,
+  fragmentClause,
+  joined,
+  nameOf,
+  requireRecord,
+  storedForm,
+  unknownProperty,
+  valueAt,
+  type Clause,
+} from "./source.js";
 import { distinctColumns, isWindowed, selectSql, whereClause, type View } from "./view.js";
 
 export function deleteStatement(view: View): Clause {

@@ -3,11 +3,23 @@ import type { Session } from "../connection/session.js";
 import type { TableProperty } from "../dao/descriptors.js";
 import { isFragment } from "../sql.js";
 import { badArgument, BadValue } from "../values/bad-value.js";
-import { requireList } from "../values/structures.js";
 import { writeString } from "../values/primitives.js";
+import { requireList } from "../values/structures.js";
 import { Junction, Test } from "./operators.js";
-import { bound, clause, columnOf, comparable, joined, nameOf, requireRecord, storedForm } from "./source.js";
-import { fragmentClause, unknownProperty, type Clause, type Source } from "./source.js";
+import {
+  bound,
+  clause,
+  columnOf,
+  comparable,
+  fragmentClause,
+  joined,
+  nameOf,
+  requireRecord,
+  storedForm,
+  unknownProperty,
+  type Clause,
+  type Source,
+} from "./source.js";
 
 /** What a filter that tests nothing compiles to, such as `{}`. */
 export const EVERY_ROW: Clause = { sql: "1", parameters: [] };

@@ -4,8 +4,9 @@ import { hintFor, rowHolders, type RowHolder } from "../migration/pair-tables.js
 import { hasName } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
 import { findNamed, quote, sameName } from "../schema/identifier.js";
-import { isEncrypted, type ColumnSchema, type Schema, type TableSchema } from "../schema/schema.js";
+import type { ColumnSchema, Schema, TableSchema } from "../schema/schema.js";
 import { mentions, tokenize, unquote } from "../schema/sql-text.js";
+import { isEncrypted, meaningFromStoredAs } from "../schema/stored-as.js";
 import type { SqlRunner, SqlValue } from "../types.js";
 
 /** By table and column, the stored value for the row with this number, from 1. */
@@ -78,10 +79,9 @@ function valueOf(
   if (parent && !passed.includes(parent.column)) {
     return valueOf(recipe, parent.table, parent.column, row, [...passed, parent.column]);
   }
-  const form = column.storedAs?.replace(/(^|\+)encrypted$/, "");
-  if (form === "json") return `{"row":${row}}`;
-  if (form === "text") return `2020-01-0${row} 12:00:00`;
-  if (form === "seconds") return 1_600_000_000 + row;
+  const meaning = meaningFromStoredAs(column);
+  if (meaning?.kind === "json") return `{"row":${row}}`;
+  if (meaning?.kind === "time") return meaning.unit === "text" ? `2020-01-0${row} 12:00:00` : 1_600_000_000 + row;
   if (column.type === "BLOB" && !isEncrypted(column)) return new Uint8Array([0, row, 255]);
   if (column.type === "REAL") return row + 0.5;
   return column.type === "INTEGER" || column.type === "NUMERIC" ? row : `text ${row}`;

@@ -1,12 +1,13 @@
 import { badArgument, badColumn, BadValue } from "./bad-value.js";
 
 type Member = string | number;
+type Lookup = Pick<ReadonlyMap<unknown, Member>, "get">;
 
 /** The values of an enum or of a union of literals, each with the form in which it is stored. */
 export interface Choices {
   readonly typeName: string;
-  readonly toStored: ReadonlyMap<unknown, Member>;
-  readonly fromStored: ReadonlyMap<unknown, Member>;
+  readonly toStored: Lookup;
+  readonly fromStored: Lookup;
 }
 
 /** Without `stored`, each value is stored as it is. Of two names for one value, the first is written. */
@@ -16,6 +17,15 @@ export function choices(typeName: string, values: readonly Member[], stored: rea
     toStored: new Map(values.map((value, index) => [value, stored[index]!] as const).reverse()),
     fromStored: new Map(values.map((value, index) => [stored[index]!, value])),
   };
+}
+
+/** Any combination of the bits of an enum's values. */
+export function flags(typeName: string, values: readonly number[]): Choices {
+  const others = ~values.reduce((bits, value) => bits | BigInt(value), 0n);
+  const isCombination = (value: unknown): value is number =>
+    Number.isSafeInteger(value) && (BigInt(value as number) & others) === 0n;
+  const lookup = { get: (value: unknown) => (isCombination(value) ? value : undefined) };
+  return { typeName, toStored: lookup, fromStored: lookup };
 }
 
 export function writeChoice(value: unknown, name: string, { typeName, toStored }: Choices): Member {

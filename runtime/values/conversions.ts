@@ -38,6 +38,16 @@ export function readJson(stored: unknown, column: string, nullable = false): unk
   return value;
 }
 
+/** For a number or a string that stands for a column's stored value. `read` is how that column is read. */
+export function readable<Stored>(stored: Stored, name: string, read: (stored: Stored) => unknown): Stored {
+  try {
+    read(stored);
+    return stored;
+  } catch {
+    throw new BadValue(`${name} is a value that its column could not read back.`);
+  }
+}
+
 export function toColumn(value: unknown, name: string, converter: TypeConverter<unknown, never>): unknown {
   if (value === undefined || value === null) throw badArgument(name, "a value", value);
   try {

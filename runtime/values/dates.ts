@@ -12,10 +12,20 @@ export function writeDateSeconds(value: unknown, name: string): number {
   return Math.floor(writeDate(value, name) / 1000);
 }
 
-/** The form of SQLite's own `datetime()`, so that the two compare rightly. */
-export function writeDateText(value: unknown, name: string): string {
+export function writeDateIso(value: unknown, name: string): string {
   const iso = new Date(writeDate(value, name)).toISOString();
   if (iso.length !== 24) throw new BadValue(`${name} lies outside the years 0 to 9999, which text dates cover.`);
+  return iso;
+}
+
+/** The day in UTC, as SQLite's own `date()` spells it. */
+export function writeDateDay(value: unknown, name: string): string {
+  return writeDateIso(value, name).slice(0, 10);
+}
+
+/** The form of SQLite's own `datetime()`, so that the two compare rightly. */
+export function writeDateText(value: unknown, name: string): string {
+  const iso = writeDateIso(value, name);
   return `${iso.slice(0, 10)} ${iso.slice(11, iso.endsWith(".000Z") ? 19 : 23)}`;
 }
 

@@ -1,5 +1,6 @@
-export { choices, readChoice, writeChoice } from "./choices.js";
-export { fromColumn, readJson, toColumn, writeJson } from "./conversions.js";
+export { choices, flags, readChoice, writeChoice } from "./choices.js";
+export { fromColumn, readable, readJson, toColumn, writeJson } from "./conversions.js";
+export * from "./made-json.js";
 export * from "./dates.js";
 export * from "./primitives.js";
 export * from "./structures.js";

@@ -172,10 +172,11 @@ describe("SQL errors", () => {
 
   it("takes text for a time, unless a column of milliseconds would store it as a number", () => {
     const catalog = catalogOf(notesSchema, {
-      timeUnitOf: ({ column }) => (column === "edited" ? "milliseconds" : undefined),
+      meaningOf: ({ column }) => (column === "edited" ? { kind: "time", unit: "milliseconds" } : undefined),
     });
     for (const text of ["'0'", "' 1.7e12 '"]) accepted(`UPDATE note SET edited = ${text}`, catalog);
-    for (const text of ["'2020-01-01'", "''", "CURRENT_TIMESTAMP"])
+    expect(problemsOf("UPDATE note SET edited = ''", catalog)).to.deep.equal(["UNREADABLE_VALUE ''"]);
+    for (const text of ["'2020-01-01'", "CURRENT_TIMESTAMP"])
       expect(problemsOf(`UPDATE note SET edited = ${text}`, catalog)).to.deep.equal([`WRONG_TIME_UNIT ${text}`]);
   });
 

@@ -88,7 +88,7 @@ export const declarationMessages = {
   wrongStoreAs: (form: string, type: string): Problem =>
     problem(
       "BAD_COLUMN",
-      `${type} cannot be stored as "${form}". A Date takes "milliseconds", "seconds" or "text"; an enum "value" or "name".`,
+      `${type} cannot be stored as "${form}". A Date takes "milliseconds", "seconds" or "text"; an enum "value" or "name", and one of integers "flags" too.`,
     ),
   wrongAffinity: (type: string, affinity: string, strict: boolean): Problem =>
     problem(
@@ -99,8 +99,6 @@ export const declarationMessages = {
     ),
   generatedWithDefault: (column: string): Problem =>
     problem("BAD_COLUMN", `"${column}" is generated, so it cannot have a default. Keep one of the two.`),
-  unreadableDefault: (column: string, type: string, fix: string): Problem =>
-    problem("RESULT_TYPE_MISMATCH", `With this value, "${column}" would not read back as ${type}. ${fix}`),
   notOnEncrypted: (what: string): Problem =>
     problem(
       "BAD_COLUMN",

@@ -1,5 +1,7 @@
 import { shortList } from "../../runtime/schema/differences.js";
 import { quote } from "../../runtime/schema/identifier.js";
+import { meaningFromStoredAs } from "../../runtime/schema/stored-as.js";
+import { convertTime } from "../meaning/time-sql.js";
 import { suggest } from "./nearest-name.js";
 import { problem, type Problem } from "./problem.js";
 
@@ -27,15 +29,15 @@ const columnHint = (hint: string, table: string, column: string, value: string):
 const inSql = (name: string): string => (/^[a-z]\w*$/i.test(name) ? name : quote(name));
 const hint = (message: string): Problem => problem("BAD_MIGRATION_HINT", message);
 
-/** SQL between the forms of a `Date`, by the old and the new form. */
-const DATE_CONVERSIONS: Readonly<Record<string, (value: string) => string>> = {
-  "plain>seconds": (value) => `${value} / 1000`,
-  "seconds>plain": (value) => `${value} * 1000`,
-  "plain>text": (value) => `replace(strftime('%Y-%m-%d %H:%M:%f', ${value} / 1000.0, 'unixepoch'), '.000', '')`,
-  "seconds>text": (value) => `datetime(${value}, 'unixepoch')`,
-  "text>plain": (value) => `CAST(round(unixepoch(${value}, 'subsec') * 1000) AS INTEGER)`,
-  "text>seconds": (value) => `unixepoch(${value})`,
-};
+/** The SQL between two forms of a `Date`. A plain column is taken for milliseconds if the other one is a time. */
+function conversion(value: string, forms: readonly (string | undefined)[]): string | undefined {
+  const [from, to] = forms.map((storedAs) =>
+    storedAs === undefined ? MILLISECONDS : meaningFromStoredAs({ storedAs }),
+  );
+  return from?.kind === "time" && to?.kind === "time" ? convertTime(value, from.unit, to.unit) : undefined;
+}
+
+const MILLISECONDS = { kind: "time", unit: "milliseconds" } as const;
 
 export const historyMessages = {
   schemaChanged: (database: string, version: number, path: string, changes: readonly string[]) =>
@@ -110,17 +112,12 @@ export const historyMessages = {
         `defaultValue, or add to this step\n  ` +
         columnHint("fill", table, column, source === undefined ? example : `coalesce(${inSql(source)}, ${example})`),
     ),
-  storedFormChanged: ({ table, column, source = column, before = "plain", after = "plain" }: FormChange) =>
+  storedFormChanged: ({ table, column, source = column, before, after }: FormChange) =>
     problem(
       "STORED_FORM_CHANGED",
-      `The stored form of ${table}.${column} changes from ${before} to ${after}, so its old values would be misread. ` +
+      `The stored form of ${table}.${column} changes from ${before ?? "plain"} to ${after ?? "plain"}, so its old values would be misread. ` +
         "Write this migration by hand, or convert them in this step:\n  " +
-        columnHint(
-          "fill",
-          table,
-          column,
-          DATE_CONVERSIONS[`${before}>${after}`]?.(inSql(source)) ?? `<SQL over ${source}>`,
-        ),
+        columnHint("fill", table, column, conversion(inSql(source), [before, after]) ?? `<SQL over ${source}>`),
     ),
   encryptionChanged: ({ from, to }: Step, { table, column }: Place) =>
     problem(

@@ -1,4 +1,4 @@
-import { error, type DiagnosticKind } from "./problem.js";
+import { error, strictCheck, type DiagnosticKind } from "./problem.js";
 
 export const sqlKinds = {
   SQL_SYNTAX: error(90101, "The SQL does not parse."),
@@ -21,5 +21,14 @@ export const sqlKinds = {
   SQL_TOO_COMPLEX: error(90118, "The SQL is longer or more deeply nested than the stated limits."),
   SQLITE_TOO_OLD: error(90119, "A function or syntax is newer than the oldest SQLite that the app must run on."),
   INVALID_SCHEMA_SQL: error(90120, "SQLite refuses a table, default, check, generated column, index or view."),
-  WRONG_TIME_UNIT: error(90121, "A statement assigns a time from SQL to a `Date` column that stores another unit."),
+
+  NULL_COMPARISON: strictCheck(90131, "A comparison or NOT IN may meet NULL, and then holds for no row."),
+  NULLABLE_ASSIGNMENT: strictCheck(90132, "A value that may be NULL is assigned to a required column."),
+  AND_IN_SET: strictCheck(90133, "Assignments are joined with AND instead of commas."),
+  CONSTANT_TERM: strictCheck(90134, "Rows are grouped or sorted by a parameter or a string."),
+  OUTER_COLUMN: strictCheck(90135, "A subquery selects a column that only the query around it has."),
+  SELF_COMPARISON: strictCheck(90136, "A column is compared with itself."),
+  INTEGER_DIVISION: strictCheck(90137, "A division of a `number` drops its fraction whenever both sides are whole."),
+  MISALIGNED_INSERT: strictCheck(90138, "An INSERT puts a value into one column, but it is named like another."),
+  MISSING_COMMA: strictCheck(90139, "A column follows another without a comma, and so becomes its alias."),
 } satisfies Record<string, DiagnosticKind>;

@@ -71,6 +71,29 @@ export const syntaxMessages = {
     problem("BAD_PLACEHOLDER", `SQL in a schema cannot have parameters. Replace "${shorten(text)}" with a value.`),
 };
 
+/** What SQLite has in place of the functions of other databases. */
+const FOREIGN_FUNCTIONS: readonly (readonly [name: RegExp, advice: string])[] = [
+  [
+    /^(now|getdate|getutcdate|sysdate|sysdatetime|utc_timestamp|unix_timestamp|localtimestamp)$/i,
+    "The present time is unixepoch() * 1000 for a plain Date, unixepoch() for one in seconds, and datetime() for one as text.",
+  ],
+  [/^(curdate|today)$/i, "The present day is date()."],
+  [
+    /^(year|month|day|hour|minute|second|date_?part|date_?trunc|date_format|to_char)$/i,
+    "Use strftime(), as in strftime('%Y', x).",
+  ],
+  [/^(date_?add|date_?sub|adddate)$/i, "Give a date function a modifier, as in datetime(x, '+1 day')."],
+  [/^(date_?diff|timestampdiff)$/i, "Subtract one time from the other, as in julianday(a) - julianday(b)."],
+  [/^(from_unixtime|to_timestamp)$/i, "Write datetime(seconds, 'unixepoch')."],
+  [/^(nvl|isnull)$/i, "Use coalesce()."],
+  [/^(greatest|least)$/i, "Use max() or min() with several arguments."],
+  [/^(left|right|mid)$/i, "Use substr()."],
+  [/^(len|char_length)$/i, "Use length()."],
+  [/^(array_agg|jsonb?_agg|json_arrayagg)$/i, "Use json_group_array()."],
+  [/^jsonb?_build_object$/i, "Use json_object()."],
+  [/^(uuid|gen_random_uuid|newid)$/i, "Pass crypto.randomUUID() as a parameter."],
+];
+
 export const nameMessages = {
   unknownTable: (name: string, database: string, candidates: readonly string[], spell: Spell) =>
     unknownName("UNKNOWN_TABLE", `No table "${name}" in ${database}.`, name, candidates, spell),
@@ -99,6 +122,8 @@ export const nameMessages = {
     ),
   unknownFunction(name: string, candidates: readonly string[]): Problem {
     const base = problem("UNKNOWN_FUNCTION", `SQLite has no function "${name}".`);
+    const instead = FOREIGN_FUNCTIONS.find(([pattern]) => pattern.test(name))?.[1];
+    if (instead) return { ...base, message: `${base.message} ${instead}` };
     return nearestName(name, candidates) === undefined ? base : unknownName(base.name, base.message, name, candidates);
   },
   noRegexp: () => problem("UNKNOWN_FUNCTION", "SQLite has no REGEXP built in. Use LIKE or GLOB."),
@@ -134,12 +159,6 @@ export const statementMessages = {
     ),
   nullIntoRequired: (column: string) =>
     problem("NULL_INTO_REQUIRED_COLUMN", `${column} cannot be NULL. Give it a value, or add "| null" to its property.`),
-  wrongTimeUnit: (column: string, unit: "milliseconds" | "seconds" | "text", given: string) =>
-    problem(
-      "WRONG_TIME_UNIT",
-      `${column} stores a Date as ${unit}, and this gives ${given === "julian day" ? "a Julian day" : given}. ` +
-        `Pass a Date, or use ${{ milliseconds: "unixepoch() * 1000", seconds: "unixepoch()", text: "datetime()" }[unit]}.`,
-    ),
   writesView: (name: string) =>
     problem("READ_ONLY_TARGET", `"${name}" is a view, which cannot be written. Write to the table behind it.`),
   writesGenerated: (column: string) =>

@@ -14,6 +14,7 @@ const OWN_NAMES = [
   "database",
   "value",
   "item",
+  "key",
   "args",
   "dao",
   "module",

@@ -1,10 +1,12 @@
-import { classesOf, storedValues } from "../model/codec.js";
-import type { Codec } from "../model/model.js";
+import { storedValues, type Meaning } from "../../runtime/schema/meaning.js";
+import { classesOf } from "../meaning/storage-classes.js";
+import { isTextUnit } from "../meaning/time-units.js";
 import type { ColumnRead, Encoding } from "../plan/plan.js";
+import { readJsonStructure } from "./json.js";
 import type { Emitter } from "./module.js";
-import { access, camelCase, data, string } from "./syntax.js";
+import { access, arrow, camelCase, data, string } from "./syntax.js";
 
-const DATE_SUFFIX = { milliseconds: "", seconds: "Seconds", text: "Text" } as const;
+const DATE_SUFFIX = { milliseconds: "", seconds: "Seconds", text: "Text", iso: "Iso", day: "Day" } as const;
 const PRIMITIVE_SUFFIX = {
   string: "String",
   number: "Number",
@@ -13,73 +15,88 @@ const PRIMITIVE_SUFFIX = {
   blob: "Blob",
 } as const;
 
-function choicesOf({ module }: Emitter, codec: Codec & { kind: "choice" }): string {
-  const lists = codec.byName ? [codec.values, storedValues(codec)] : [codec.values];
+function choicesOf({ module }: Emitter, meaning: Meaning & { kind: "choice" }): string {
+  const lists = meaning.byName ? [meaning.values, storedValues(meaning)] : [meaning.values];
   return module.constant(
-    camelCase(/^\w+$/.test(codec.typeName) ? codec.typeName : "literal", "choices"),
-    module.call("choices", string(codec.typeName), ...lists.map(data)),
+    camelCase(/^\w+$/.test(meaning.typeName) ? meaning.typeName : "literal", "choices"),
+    module.call(meaning.flags ? "flags" : "choices", string(meaning.typeName), ...lists.map(data)),
   );
 }
 
 /** Checks a value that is there, and gives its stored form. */
-export function writeValue(emitter: Emitter, { codec, affinity }: Encoding, value: string, label: string): string {
+export function writeValue(emitter: Emitter, encoding: Encoding, value: string, label: string): string {
+  const stored = encode(emitter, encoding, value, label);
+  if (!encoding.readsAs) return stored;
+  const read = arrow(["value"], decode(emitter, encoding.readsAs, "value", label, false));
+  return emitter.module.call("readable", stored, string(label), read);
+}
+
+function encode(emitter: Emitter, { meaning, affinity }: Encoding, value: string, label: string): string {
   const { module } = emitter;
   const write = (suffix: string, ...more: string[]): string =>
     module.call(`write${suffix}`, value, string(label), ...more);
   const makesIntegers = affinity === "INTEGER" || affinity === "NUMERIC";
-  switch (codec.kind) {
+  switch (meaning.kind) {
     case "string":
       return write(makesIntegers || affinity === "REAL" ? "NonNumericString" : "String");
     case "number":
       return write(makesIntegers ? "Integer" : "Number");
-    case "date":
-      return write(`Date${DATE_SUFFIX[codec.unit]}`);
+    case "time":
+      return write(`Date${DATE_SUFFIX[meaning.unit]}`);
     case "choice":
-      return write("Choice", choicesOf(emitter, codec));
+      return write("Choice", choicesOf(emitter, meaning));
     case "json":
       return write("Json");
     case "untyped":
       return write("Untyped");
     case "converter": {
-      const converted = module.call("toColumn", value, string(label), access(emitter.database, codec.member));
-      return writeValue(emitter, { codec: codec.stored, ...(affinity && { affinity }) }, converted, label);
+      const converted = module.call("toColumn", value, string(label), access(emitter.database, meaning.member));
+      return writeValue(emitter, { meaning: meaning.stored, ...(affinity && { affinity }) }, converted, label);
     }
     default:
-      return write(PRIMITIVE_SUFFIX[codec.kind]);
+      return write(PRIMITIVE_SUFFIX[meaning.kind]);
   }
 }
 
-function decode(emitter: Emitter, codec: Codec, stored: string, column: string, allowsNull: boolean): string {
+export function decode(
+  emitter: Emitter,
+  meaning: Meaning,
+  stored: string,
+  column: string,
+  allowsNull: boolean,
+): string {
   const { module } = emitter;
   const read = (suffix: string, ...more: string[]): string =>
     module.call(`read${suffix}`, stored, string(column), ...more);
-  switch (codec.kind) {
-    case "date":
-      return read(`Date${DATE_SUFFIX[codec.unit]}`);
+  switch (meaning.kind) {
+    case "time":
+      return read(isTextUnit(meaning.unit) ? "DateText" : `Date${DATE_SUFFIX[meaning.unit]}`);
     case "choice":
-      return read("Choice", choicesOf(emitter, codec));
+      return read("Choice", choicesOf(emitter, meaning));
     case "json":
       return allowsNull ? read("Json", "true") : read("Json");
     case "untyped":
-      return codec.only
-        ? read("Untyped", data(codec.only.map((kind) => (kind === "blob" ? "object" : kind))))
+      return meaning.only
+        ? read("Untyped", data(meaning.only.map((kind) => (kind === "blob" ? "object" : kind))))
         : read("Untyped");
     case "converter":
       return module.call(
         "fromColumn",
-        decode(emitter, codec.stored, stored, column, false),
+        decode(emitter, meaning.stored, stored, column, false),
         string(column),
-        access(emitter.database, codec.member),
+        access(emitter.database, meaning.member),
       );
     case "blob":
-      return codec.asBuffer ? `Buffer.from(${read("Blob")})` : read("Blob");
+      return meaning.asBuffer ? `Buffer.from(${read("Blob")})` : read("Blob");
     default:
-      return read(PRIMITIVE_SUFFIX[codec.kind]);
+      return read(PRIMITIVE_SUFFIX[meaning.kind]);
   }
 }
 
-export function readValue(emitter: Emitter, { codec, name, whenNull }: ColumnRead, stored: string): string {
-  if (whenNull === "null" && codec.kind === "untyped" && !classesOf(codec)) return stored;
-  const value = decode(emitter, codec, stored, name, whenNull === "null");
+export function readValue(emitter: Emitter, { meaning, json, name, whenNull }: ColumnRead, stored: string): string {
+  if (whenNull === "null" && meaning.kind === "untyped" && !classesOf(meaning)) return stored;
+  const value = json
+    ? readJsonStructure(emitter, json, name, stored)
+    : decode(emitter, meaning, stored, name, whenNull === "null");
   return whenNull === "fail" ? value : `${stored} === null ? ${whenNull} : ${value}`;
 }

@@ -1,13 +1,15 @@
 // What the SQL stage inferred, spelt as TypeScript.
 
 import { key } from "../emit/syntax.js";
+import { spellJsonType } from "../plan/json-outline.js";
 import type { Scope } from "../plan/scope.js";
 import { typeFor } from "../plan/stored-form.js";
 import type { ParameterUse, ResultColumn, StatementAnalysis } from "../sql/analysis.js";
 
-function columnType(scope: Scope, { classes, origin, nullability }: ResultColumn): string {
+function columnType(scope: Scope, column: ResultColumn): string {
+  const { classes, nullability } = column;
   if (classes?.length === 0) return "null";
-  const type = typeFor(classes, scope.column(origin));
+  const type = spellJsonType(scope, column);
   return nullability.kind === "never" || type === "SqlValue" ? type : `${type} | null`;
 }
 
@@ -20,10 +22,10 @@ export function rowType(scope: Scope, { columns }: StatementAnalysis): string | 
   return members.length > 0 ? `{\n${members.join("")}}` : undefined;
 }
 
-function parameterType(scope: Scope, { position, expects }: ParameterUse): string {
+function parameterType(scope: Scope, { position, expects, meets }: ParameterUse): string {
   if (position === "sort") return "a sort term";
   if (position === "direction") return '"ASC" | "DESC"';
-  const type = typeFor(expects?.classes, scope.column(expects?.column));
+  const type = typeFor({ classes: expects?.classes, meaning: meets }, scope.column(expects?.column));
   if (position !== "list") return type;
   return type.includes(" ") ? `(${type})[]` : `${type}[]`;
 }

@@ -31,7 +31,7 @@ function checkBreadth(
   // To convert every Date, boolean or bigint is a usual wish, unless an alias shows that only some were meant.
   const isBroad = plain
     ? checker.isTypeAssignableTo(plain, type) && !(type.flags & ts.TypeFlags.EnumLike)
-    : alias !== undefined && !type.aliasSymbol && ["date", "boolean", "bigint", "blob"].includes(kind ?? "");
+    : alias !== undefined && !type.aliasSymbol && ["time", "boolean", "bigint", "blob"].includes(kind ?? "");
   if (isBroad)
     reporter.report(messages.broadConverter(member, plain ? kind! : value.text, alias), locationOf(declaration));
 }
@@ -50,12 +50,12 @@ export function readConverter(context: ModelContext, symbol: TS.Symbol): Convert
   const [value, stored] = [resultOf("fromColumn"), resultOf("toColumn")].map(
     (type) => type && describeType(context, type),
   );
-  const codec = stored?.builtIn;
+  const meaning = stored?.builtIn;
   const isStorable =
-    codec && codec.kind !== "date" && codec.kind !== "boolean" && !stored.allowsNull && !stored.allowsUndefined;
+    meaning && meaning.kind !== "time" && meaning.kind !== "boolean" && !stored.allowsNull && !stored.allowsUndefined;
   if (value && isStorable && !value.special && !symbol.name.startsWith("#")) {
     checkBreadth(context, symbol.name, declaration, value, reporter.within(suppressed));
-    return { member: symbol.name, value, stored: codec };
+    return { member: symbol.name, value, stored: meaning };
   }
   reporter.report(messages.malformedConverter(symbol.name), locationOf(declaration));
   return undefined;

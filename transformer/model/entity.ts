@@ -1,23 +1,24 @@
 import { findNamed } from "../../runtime/schema/identifier.js";
+import type { Meaning } from "../../runtime/schema/meaning.js";
 import type { Affinity } from "../../runtime/schema/schema.js";
 import { optionLocation } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { classesOf, defaultAffinity, isNumeric, propertyCodec } from "./codec.js";
-import { checkDefault } from "./default-value.js";
+import { defaultAffinity, isNumeric, classesOf } from "../meaning/storage-classes.js";
 import { isNullable, leavesOf, type Leaf } from "./leaves.js";
-import type { Codec, ColumnModel, ConverterModel, EntityModel, ObjectModel, TypeModel } from "./model.js";
+import type { ColumnModel, ConverterModel, EntityModel, ObjectModel, TypeModel } from "./model.js";
 import { readKey } from "./primary-key.js";
+import { propertyMeaning } from "./property-meaning.js";
 
-/** Whether SQLite gives back what this codec wrote into a column of that affinity. */
-function survives(codec: Codec, affinity: Affinity, strict: boolean): boolean {
-  const classes = classesOf(codec);
+/** Whether SQLite gives back what this meaning wrote into a column of that affinity. */
+function survives(meaning: Meaning, affinity: Affinity, strict: boolean): boolean {
+  const classes = classesOf(meaning);
   if (strict)
     return affinity === "REAL"
-      ? codec.kind === "number"
-      : classes !== undefined && affinity === defaultAffinity(codec) && (affinity !== "BLOB" || classes.length === 1);
-  if (affinity === "TEXT") return !classes?.some(isNumeric) || codec.kind === "untyped";
-  return affinity !== "REAL" || (codec.kind === "converter" ? codec.stored : codec).kind !== "bigint";
+      ? meaning.kind === "number"
+      : classes !== undefined && affinity === defaultAffinity(meaning) && (affinity !== "BLOB" || classes.length === 1);
+  if (affinity === "TEXT") return !classes?.some(isNumeric) || meaning.kind === "untyped";
+  return affinity !== "REAL" || (meaning.kind === "converter" ? meaning.stored : meaning).kind !== "bigint";
 }
 
 function readColumn(
@@ -28,9 +29,9 @@ function readColumn(
 ): ColumnModel | undefined {
   const { ColumnInfo, Encrypted, ForeignKey, PrimaryKey } = leaf.property.annotations;
   const { type, defaultValue, generated, index, unique, collate } = ColumnInfo?.options ?? {};
-  const codec = propertyCodec(leaf.property, converters, reporter);
-  if (!codec) return undefined;
-  const affinity = Encrypted ? "BLOB" : (type ?? defaultAffinity(codec));
+  const meaning = propertyMeaning(leaf.property, converters, reporter);
+  if (!meaning) return undefined;
+  const affinity = Encrypted ? "BLOB" : (type ?? defaultAffinity(meaning));
   if (Encrypted) {
     const clash = Object.entries({
       type: type && type !== "BLOB",
@@ -43,17 +44,16 @@ function readColumn(
       "@PrimaryKey": PrimaryKey,
     }).find(([, given]) => given);
     if (clash) reporter.report(messages.notOnEncrypted(clash[0]), Encrypted.location);
-  } else if (!survives(codec, affinity, strict)) {
+  } else if (!survives(meaning, affinity, strict)) {
     const at = type ? optionLocation(ColumnInfo!, "type") : leaf.property.location;
     reporter.report(messages.wrongAffinity(leaf.property.type.text, affinity, strict), at);
   }
   if (generated !== undefined && defaultValue !== undefined) {
     reporter.report(messages.generatedWithDefault(leaf.name), optionLocation(ColumnInfo!, "defaultValue"));
   }
-  checkDefault(leaf, codec, reporter);
   return {
     ...leaf,
-    codec,
+    meaning,
     affinity,
     notNull: !leaf.path.some((each) => isNullable(each.type)),
     encrypted: Encrypted !== undefined,
@@ -85,7 +85,7 @@ function readColumns(
     columns.push(
       column ?? {
         ...leaf,
-        codec: { kind: "untyped" },
+        meaning: { kind: "untyped" },
         affinity: "BLOB",
         notNull: !isNullable(leaf.property.type),
         encrypted: false,
@@ -102,7 +102,7 @@ function readColumns(
 function viewColumns(object: ObjectModel, reporter: Reporter): ColumnModel[] {
   return leavesOf(object, reporter).map((leaf) => ({
     ...leaf,
-    codec: { kind: "untyped" },
+    meaning: { kind: "untyped" },
     affinity: "BLOB",
     notNull: false,
     encrypted: false,

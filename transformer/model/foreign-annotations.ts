@@ -102,7 +102,7 @@ const ON_PROPERTY: readonly Habit[] = [
   {
     tags: "Convert Converter",
     advice: "Give the database a @TypeConverter, and choose it with @ColumnInfo({ converter }).",
-    isMet: ({ column }) => column?.codec.kind === "converter",
+    isMet: ({ column }) => column?.meaning.kind === "converter",
   },
   {
     tags: "Enumerated Temporal",

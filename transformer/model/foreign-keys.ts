@@ -1,11 +1,12 @@
 import { findNamed } from "../../runtime/schema/identifier.js";
 import type { ForeignKeySchema, IndexSchema } from "../../runtime/schema/schema.js";
+import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { optionLocation, type Annotation, type OptionPath } from "../annotations/annotation.js";
 import type { OptionsOf } from "../annotations/vocabulary.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Location } from "../diagnostics/location.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { classesOf, overlap, storedForm } from "./codec.js";
+import { overlap, classesOf } from "../meaning/storage-classes.js";
 import { ownColumns } from "./indices.js";
 import type { ColumnModel, EntityModel } from "./model.js";
 import { namedColumn, namedColumns } from "./primary-key.js";
@@ -78,11 +79,8 @@ function ofEntity(entity: EntityModel, tables: readonly EntityModel[], reporter:
 /** Whether equal values of the two columns are stored alike. */
 export function areComparable(left: ColumnModel, right: ColumnModel): boolean {
   if (left.encrypted || right.encrypted) return false;
-  const sameKind = left.codec.kind === right.codec.kind;
-  return (
-    overlap(classesOf(left.codec), classesOf(right.codec)) &&
-    (!sameKind || storedForm(left.codec, false) === storedForm(right.codec, false))
-  );
+  if (!overlap(classesOf(left.meaning), classesOf(right.meaning))) return false;
+  return left.meaning.kind !== right.meaning.kind || storedAsOf(left.meaning) === storedAsOf(right.meaning);
 }
 
 function isSound(reference: Reference, parentIndices: readonly IndexSchema[], outer: Reporter): boolean {

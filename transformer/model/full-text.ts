@@ -1,9 +1,9 @@
 import { findNamed, sameName } from "../../runtime/schema/identifier.js";
 import type { FtsTableSchema } from "../../runtime/schema/schema.js";
+import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { optionLocation } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { storedForm } from "./codec.js";
 import { areComparable, namedTable } from "./foreign-keys.js";
 import type { ColumnModel, EntityModel } from "./model.js";
 import { namedColumns } from "./primary-key.js";
@@ -59,7 +59,7 @@ export function fullTextSchema(
   return {
     name: entity.name,
     columns: columns.map((column) => {
-      const storedAs = storedForm(column.codec, false);
+      const storedAs = storedAsOf(column.meaning);
       return { name: column.name, indexed: !unindexed.includes(column), ...(storedAs && { storedAs }) };
     }),
     ...(source && fitsContent(columns, source, reporter) && { content: source.name }),

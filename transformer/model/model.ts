@@ -1,5 +1,6 @@
 // The user's declarations, free of TypeScript's own objects. Types are described on demand, since they can be cyclic.
 
+import type { JsonShape, Meaning } from "../../runtime/schema/meaning.js";
 import type { Affinity, Schema } from "../../runtime/schema/schema.js";
 import type { Annotation, Annotations } from "../annotations/annotation.js";
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
@@ -9,26 +10,6 @@ import type { DaoModel } from "./dao-model.js";
 
 export type * from "./construction.js";
 export type * from "./dao-model.js";
-
-export type Primitive = "string" | "number" | "bigint" | "boolean" | "blob";
-
-/** How values of a type are stored. */
-export type Codec =
-  | { readonly kind: Exclude<Primitive, "blob"> }
-  | { readonly kind: "blob"; readonly asBuffer?: boolean }
-  | { readonly kind: "date"; readonly unit: "milliseconds" | "seconds" | "text" }
-  /** An enum or a union of literals. `names` is given for an enum; with `byName` they are what is stored. */
-  | {
-      readonly kind: "choice";
-      readonly typeName: string;
-      readonly values: readonly (string | number)[];
-      readonly names?: readonly string[];
-      readonly byName?: boolean;
-    }
-  | { readonly kind: "json" }
-  | { readonly kind: "converter"; readonly member: string; readonly stored: Codec }
-  /** `SqlValue`, or with `only` a narrower union of primitives. */
-  | { readonly kind: "untyped"; readonly only?: readonly Primitive[] };
 
 /** A type. All but the first three members describe it without `null` and `undefined`. */
 export interface TypeModel {
@@ -42,7 +23,7 @@ export interface TypeModel {
   /** `unresolved`: TypeScript reports an error of its own for it. */
   readonly special: "void" | "any" | "unresolved" | undefined;
   /** The way it is stored without annotations and converters. */
-  readonly builtIn: Codec | undefined;
+  readonly builtIn: Meaning | undefined;
   /** Set for an array. */
   readonly element: TypeModel | undefined;
   /** Set for a tuple: its items, and how many of them it must have. A rest item is the last, as its item type. */
@@ -60,6 +41,10 @@ export interface TypeModel {
   readonly upperBound: TypeModel;
   /** Names a part of it that JSON would not give back. */
   readonly jsonObstacle: string | undefined;
+  /** Its structure as JSON, if nothing stands in the way of that. */
+  readonly jsonShape: JsonShape;
+  /** The type under any key, as in `Record<string, T>`. */
+  readonly indexed: TypeModel | undefined;
   /** The type of any property, such as the `length` of an array. */
   member(name: string): TypeModel | undefined;
   readonly memberNames: readonly string[];
@@ -115,7 +100,7 @@ export interface ObjectModel {
 export interface ConverterModel {
   readonly member: string;
   readonly value: TypeModel;
-  readonly stored: Codec;
+  readonly stored: Meaning;
 }
 
 export interface ColumnModel {
@@ -123,7 +108,7 @@ export interface ColumnModel {
   /** The properties that lead to it, through `@Embedded` objects. */
   readonly path: readonly PropertyModel[];
   readonly property: PropertyModel;
-  readonly codec: Codec;
+  readonly meaning: Meaning;
   readonly affinity: Affinity;
   readonly notNull: boolean;
   readonly encrypted: boolean;

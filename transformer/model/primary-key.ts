@@ -37,14 +37,14 @@ export function namedColumns(
 
 /** Whether any rowid that SQLite may choose is a value of this key. */
 export function isNumberKey([only, another]: readonly ColumnModel[]): boolean {
-  return !another && only?.affinity === "INTEGER" && ["number", "bigint"].includes(only.codec.kind);
+  return !another && only?.affinity === "INTEGER" && ["number", "bigint"].includes(only.meaning.kind);
 }
 
 function fullTextKey(columns: readonly ColumnModel[], reporter: Reporter): Pick<EntityModel, "key" | "autoGenerate"> {
   const key = columns.filter(({ name }) => sameName(name, "rowid"));
   for (const column of columns) {
     const { PrimaryKey } = column.property.annotations;
-    const fits = key.includes(column) ? ["number", "bigint"].includes(column.codec.kind) : !PrimaryKey;
+    const fits = key.includes(column) ? ["number", "bigint"].includes(column.meaning.kind) : !PrimaryKey;
     if (!fits) reporter.report(messages.fullTextKey(), PrimaryKey?.location ?? column.property.location);
   }
   return { key, autoGenerate: key[0]?.property.annotations.PrimaryKey?.options.autoGenerate ?? false };

@@ -1,17 +1,17 @@
 import { foldCase } from "../../runtime/schema/identifier.js";
 import type { ColumnSchema, IndexSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
+import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Location } from "../diagnostics/location.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { storedForm } from "./codec.js";
 import { foreignKeysOf } from "./foreign-keys.js";
 import { fullTextSchema } from "./full-text.js";
 import { declaredIndices, plainIndex, type DeclaredIndex } from "./indices.js";
 import type { ColumnModel, EntityModel } from "./model.js";
 
-function columnSchema({ name, affinity, notNull, codec, encrypted, property }: ColumnModel): ColumnSchema {
+function columnSchema({ name, affinity, notNull, meaning, encrypted, property }: ColumnModel): ColumnSchema {
   const { defaultValue, collate, generated } = property.annotations.ColumnInfo?.options ?? {};
-  const storedAs = storedForm(codec, encrypted);
+  const storedAs = storedAsOf(meaning, { encrypted });
   return {
     name,
     type: affinity,

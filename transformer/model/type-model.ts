@@ -1,9 +1,11 @@
 import type TS from "typescript";
+import type { JsonShape, Meaning } from "../../runtime/schema/meaning.js";
 import { ts } from "../compiler-api.js";
-import { builtInCodec } from "./built-in-codec.js";
+import { builtInMeaning } from "./built-in-meaning.js";
 import { isLibrarySymbol, once, type ModelContext } from "./context.js";
 import { jsonObstacle } from "./json-obstacle.js";
-import type { Codec, ObjectModel, TypeModel } from "./model.js";
+import { jsonShapeOf } from "./json-shape.js";
+import type { ObjectModel, TypeModel } from "./model.js";
 import { readObject } from "./object-model.js";
 
 class CheckedType implements TypeModel {
@@ -42,8 +44,8 @@ class CheckedType implements TypeModel {
       : "any";
   }
 
-  readonly #builtIn = once(() => builtInCodec(this.#context, this.#parts, () => this.#choiceName()));
-  get builtIn(): Codec | undefined {
+  readonly #builtIn = once(() => builtInMeaning(this.#context, this.#parts, () => this.#choiceName()));
+  get builtIn(): Meaning | undefined {
     return this.#builtIn();
   }
 
@@ -123,6 +125,16 @@ class CheckedType implements TypeModel {
 
   get jsonObstacle(): string | undefined {
     return jsonObstacle(this.#context, this.identity);
+  }
+
+  readonly #jsonShape = once(() => jsonShapeOf(this.#context, this.#full));
+  get jsonShape(): JsonShape {
+    return this.#jsonShape();
+  }
+
+  get indexed(): TypeModel | undefined {
+    const [index] = this.element || this.builtIn ? [] : this.#context.checker.getIndexInfosOfType(this.identity);
+    return index && describeType(this.#context, index.type);
   }
 
   member(name: string): TypeModel | undefined {

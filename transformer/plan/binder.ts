@@ -3,7 +3,7 @@ import { findNamed } from "../../runtime/schema/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { classesOf } from "../model/codec.js";
+import { classesOf } from "../meaning/storage-classes.js";
 import { isNullable, leavesOf, type Leaf } from "../model/leaves.js";
 import type { ColumnModel, EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
 import { planEncoding } from "./encoding.js";
@@ -54,16 +54,18 @@ function bindColumn(request: BinderRequest, column: ColumnModel, leaf: Leaf, isL
   const label = leaf.path.map(({ name }) => name).join(".");
   const target = `${entity.name}.${column.name}`;
   const isOwn = leaf.property.identity === column.property.identity && type.identity === column.property.type.identity;
-  const { encoding, mismatch } = isOwn
-    ? { encoding: { codec: column.codec, affinity: column.affinity }, mismatch: undefined }
+  const { encoding, problem } = isOwn
+    ? { encoding: { meaning: column.meaning, affinity: column.affinity }, problem: undefined }
     : planEncoding(scope, type, label, {
-        use: "assigned",
-        target,
-        classes: classesOf(column.codec),
-        column: { table: entity.name, column: column.name },
-        rejectsNull: column.notNull,
+        expects: {
+          use: "assigned",
+          target,
+          classes: classesOf(column.meaning),
+          column: { table: entity.name, column: column.name },
+          rejectsNull: column.notNull,
+        },
       });
-  if (mismatch ?? !encoding) reporter.report(mismatch ?? messages.unbindable(label, type.text), location);
+  if (problem ?? !encoding) reporter.report(problem ?? messages.unbindable(label, type.text), location);
 
   const creates = kind === "insert" || kind === "upsert";
   const isKey = entity.key.includes(column);
@@ -77,7 +79,7 @@ function bindColumn(request: BinderRequest, column: ColumnModel, leaf: Leaf, isL
   if (isChecked && ((isNull && !mayBeNull) || (type.allowsUndefined && !mayBeAbsent)))
     reporter.report(messages.nullableParameter(label, target), location);
   return {
-    ...(encoding ?? { codec: column.codec }),
+    ...(encoding ?? { meaning: column.meaning }),
     column: entityColumn(column),
     path: leaf.path.map((step) => ({ name: step.name, nullable: isNullable(step.type) })),
     passesNull: mayBeNull && (isLinked || isGeneratedKey || isNullable(type)),
@@ -170,7 +172,13 @@ export function planBinder(request: BinderRequest): BinderPlan {
     columns: (kind === "delete" ? provided.filter((column) => key.includes(column)) : provided).map((column) => {
       const leaf = matched.get(column);
       if (leaf) return bindColumn(request, column, leaf, linked.includes(column));
-      return { codec: column.codec, column: entityColumn(column), path: [], passesNull: true, passesUndefined: true };
+      return {
+        meaning: column.meaning,
+        column: entityColumn(column),
+        path: [],
+        passesNull: true,
+        passesUndefined: true,
+      };
     }),
     links,
   };

@@ -1,14 +1,26 @@
+import { ANY_JSON, type Meaning } from "../../runtime/schema/meaning.js";
+import { declarationMessages } from "../diagnostics/declaration-messages.js";
 import type { Location } from "../diagnostics/location.js";
+import { meaningMessages } from "../diagnostics/meaning-messages.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
+import type { Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
-import { classesOf, hasOwnForm, naturalCodec, propertyCodec } from "../model/codec.js";
+import { describeMeaning, spellValue } from "../meaning/describe.js";
+import { misfitOf } from "../meaning/fit.js";
+import { certain, worstOf, type Misfit } from "../meaning/misfit.js";
+import { classesOf, isNumeric } from "../meaning/storage-classes.js";
+import { convertTime } from "../meaning/time-sql.js";
 import { isNullable } from "../model/leaves.js";
-import type { Codec, ColumnModel, PropertyModel, TypeModel } from "../model/model.js";
-import type { ResultColumn } from "../sql/analysis.js";
-import { formInExpression } from "./expression-form.js";
-import type { Absence } from "./plan.js";
+import type { ColumnModel, PropertyModel, TypeModel } from "../model/model.js";
+import { hasOwnForm, propertyMeaning } from "../model/property-meaning.js";
+import type { ResultColumn, ValueType } from "../sql/analysis.js";
+import { meaningInExpression } from "./expression-meaning.js";
+import { isKnownJson, madeArmsOf } from "./json-outline.js";
+import { checkShape, type JsonContext } from "./json-read.js";
+import { planStructure } from "./json-unions.js";
+import type { Absence, ColumnRead } from "./plan.js";
 import type { Scope } from "./scope.js";
-import { canRead, describeClasses, isEncoded, meanDifferentThings, readsDecoded, typeFor } from "./stored-form.js";
+import { canRead, describeClasses, isEncoded, isWrongType, readsDecoded, typeFor } from "./stored-form.js";
 
 /** Something that takes the value of one column: a property, or a whole row. */
 export interface Receiver {
@@ -26,42 +38,140 @@ export function absenceOf(type: TypeModel): Absence {
   return type.allowsNull ? "null" : type.allowsUndefined ? "undefined" : "fail";
 }
 
-function ownCodec(scope: Scope, { type, property }: Receiver, reporter: Reporter): Codec | undefined {
-  const { converters } = scope.database;
+function ownMeaning(scope: Scope, { type, property }: Receiver, reporter: Reporter): Meaning | undefined {
   if (type.special && !(property && hasOwnForm(property))) return { kind: "untyped" };
-  return property ? propertyCodec(property, converters, reporter) : naturalCodec(type, converters);
+  const meaning = property
+    ? propertyMeaning(property, scope.database.converters, reporter)
+    : scope.naturalMeaningOf(type);
+  return meaning && scope.withFlags(meaning);
 }
 
 function isDeclaredBy({ property, type }: Receiver, origin: ColumnModel): boolean {
   return origin.property.identity === property?.identity && origin.property.type.identity === type.identity;
 }
 
-function chooseCodec(scope: Scope, receiver: Receiver, column: ResultColumn, at: Location, reporter: Reporter): Codec {
-  const { type, property, label } = receiver;
+/** A result column, or a member of JSON that SQL makes. */
+type Named = ValueType & { readonly name: string };
+
+/** Why a meaning cannot read the column, or may not. Each arm of a choice is judged by itself. */
+function readingMisfit(meaning: Meaning, column: Named): Misfit | undefined {
+  const misfits = (column.arms ?? [column]).map((arm) => {
+    const misfit = misfitOf(meaning, arm.meaning, "stored");
+    if (misfit?.isCertain !== false || isWrongType(misfit)) return misfit;
+    // Where SQL computed the value, its author knows more than we do. Any whole number reads as a boolean.
+    const isDeclared = arm.origin !== undefined || arm.meaning?.kind === "choice";
+    return isDeclared && /^(moreMembers|unchecked|otherType|range|jsonShape)$/.test(misfit.reason) ? misfit : undefined;
+  });
+  const needsInteger = meaning.kind === "bigint" || meaning.kind === "boolean";
+  const isFloat =
+    column.classes?.join() === "real" && !(column.meaning?.kind === "computed" && column.meaning.holds === "integer");
+  return needsInteger && isFloat ? certain("fraction") : worstOf(misfits);
+}
+
+function describeMisfit(
+  misfit: Misfit,
+  { type, label }: Receiver,
+  column: Named,
+  origin: ColumnModel | undefined,
+): Problem {
+  const { name, meaning, classes, arms } = column;
+  const better = typeFor(column, origin);
+  const fallbacks = (arms ?? []).flatMap((arm) =>
+    arm.meaning?.kind === "literal" ? spellValue(arm.meaning.value) : [],
+  );
+  const own =
+    origin?.property.type.text ??
+    (meaning && !/^(computed|literal|untyped)$/.test(meaning.kind) ? describeMeaning(meaning) : undefined);
+  const holds = own
+    ? [own, ...fallbacks].join(" or ")
+    : fallbacks.length === (arms?.length ?? -1)
+      ? fallbacks.join(" or ")
+      : describeClasses(classes);
+  if (misfit.reason === "timeUnit" && meaning?.kind === "time" && !origin)
+    return meaningMessages.timeNeedsConversion(
+      name,
+      holds,
+      label(),
+      convertTime("…", meaning.unit, "milliseconds").replace("(…)", "…"),
+    );
+  if (isWrongType(misfit))
+    return messages.resultType(name, holds, label(), type.text, fallbacks.length > 0 ? typeFor({ classes }) : better);
+  if (misfit.reason === "otherType") return meaningMessages.otherResultType(name, holds, label(), type.text);
+  return meaningMessages.narrowResult(name, holds, label(), type.text, better);
+}
+
+/** The meaning under which a receiver reads a value. Reports it if that does not fit. */
+export function chooseMeaning(
+  scope: Scope,
+  receiver: Receiver,
+  column: Named,
+  at: Location,
+  reporter: Reporter,
+): Meaning {
+  const { type, property, typeLocation } = receiver;
   const origin = scope.column(column.origin);
-  if (origin && (isDeclaredBy(receiver, origin) || readsDecoded(origin, type))) return origin.codec;
-  const classes = origin?.encrypted ? classesOf(origin.codec) : column.classes;
-  const mismatch = (): void => {
-    const holds = origin ? origin.property.type.text : describeClasses(classes);
-    reporter.report(messages.resultType(column.name, holds, label(), type.text, typeFor(classes, origin)), at);
+  const hasForm = property !== undefined && hasOwnForm(property);
+  const report = (misfit: Misfit | undefined): void => {
+    if (!misfit) return;
+    const hasFallback = column.arms?.some((arm) => arm.meaning?.kind === "literal");
+    const better = typeFor(hasFallback ? { classes: column.classes } : column, hasFallback ? undefined : origin);
+    const retype = typeLocation &&
+      better !== type.text && { location: typeLocation, type: better + (type.allowsNull ? " | null" : "") };
+    reporter.report({ ...describeMisfit(misfit, receiver, column, origin), ...(retype && { retype }) }, at);
   };
-  if (origin && isEncoded(origin.codec) && !type.builtIn && !type.special && !(property && hasOwnForm(property))) {
-    mismatch();
-    return origin.codec;
+  if (origin && (isDeclaredBy(receiver, origin) || readsDecoded(origin, type))) {
+    if (column.arms) report(readingMisfit(origin.meaning, column));
+    return origin.meaning;
+  }
+  if (origin && isEncoded(origin.meaning) && !type.builtIn && !type.special && !hasForm) {
+    report(certain("unrelated"));
+    return origin.meaning;
   }
   const mixed = (column.mixedOrigins ?? []).flatMap((each) => scope.column(each) ?? []);
   if (mixed.some((each) => readsDecoded(each, type))) {
     const names = column.mixedOrigins!.map((each) => `${each.table}.${each.column}`);
     reporter.report(messages.mixedForms(column.name, names), at);
-    return ownCodec(scope, receiver, new Reporter()) ?? { kind: "untyped" };
+    return ownMeaning(scope, receiver, new Reporter()) ?? { kind: "untyped" };
   }
-  let codec = ownCodec(scope, receiver, reporter);
-  if (!codec) return { kind: "untyped" };
-  if (!origin && !(property && hasOwnForm(property))) codec = formInExpression(scope, type, codec, column);
-  if (codec.kind === "choice" && codec.names && origin?.codec.kind === "choice")
-    codec = { ...codec, byName: origin.codec.byName ?? false };
-  if (!canRead(codec, classes) || (origin && meanDifferentThings(codec, origin.codec))) mismatch();
-  return codec;
+  let meaning = ownMeaning(scope, receiver, reporter);
+  if (!meaning) return { kind: "untyped" };
+  // A path gives a JSON number as a number, which reads as JSON too.
+  if (
+    meaning.kind === "json" &&
+    !origin &&
+    column.meaning &&
+    !column.meaning.derived &&
+    column.classes?.every(isNumeric)
+  )
+    return meaning;
+  if (!hasForm && (!origin || column.meaning?.kind === "time")) meaning = meaningInExpression(type, meaning, column);
+  if (meaning.kind === "choice" && meaning.names && origin?.meaning.kind === "choice")
+    meaning = { ...meaning, byName: origin.meaning.byName ?? false };
+  const classes = origin?.encrypted ? classesOf(origin.meaning) : column.classes;
+  report(canRead(meaning, classes) ? readingMisfit(meaning, column) : certain("kind"));
+  return meaning;
+}
+
+/** Whether a receiver decodes the JSON of a column. A `string` keeps its text, and a converter is given that. */
+function decodesJson(scope: Scope, { type, property }: Receiver, column: ValueType): boolean {
+  if (!isKnownJson(column) || type.special) return false;
+  if (property && hasOwnForm(property)) return property.annotations.Json !== undefined;
+  const natural = scope.naturalMeaningOf(type);
+  return natural ? /^(number|boolean|choice)$/.test(natural.kind) && madeArmsOf(column).length === 0 : true;
+}
+
+function planJson(
+  context: JsonContext,
+  receiver: Receiver,
+  column: ResultColumn,
+): Pick<ColumnRead, "meaning" | "json"> {
+  const pairing = { name: column.name, value: column, receiver };
+  if (madeArmsOf(column).length > 0) return { meaning: ANY_JSON, json: planStructure(context, pairing) };
+  const { jsonObstacle } = receiver.type;
+  if (jsonObstacle)
+    context.reporter.report(declarationMessages.unsafeJson(column.name, jsonObstacle), context.locate());
+  else checkShape(context, pairing);
+  return { meaning: ANY_JSON };
 }
 
 function checkNull(scope: Scope, receiver: Receiver, column: ResultColumn, at: Location, reporter: Reporter): void {
@@ -82,17 +192,19 @@ function checkNull(scope: Scope, receiver: Receiver, column: ResultColumn, at: L
 
 /** Decides how a column reaches its receiver, and reports what does not fit. */
 export function planColumn(
-  scope: Scope,
+  outer: JsonContext,
   receiver: Receiver,
   column: ResultColumn,
-  at: Location,
-  outer: Reporter,
-): { codec: Codec; whenNull: Absence; encrypted: boolean } {
+): Pick<ColumnRead, "meaning" | "json" | "whenNull"> & { encrypted: boolean } {
+  const { scope } = outer;
   const suppressed = receiver.property?.annotations.suppressed ?? [];
-  const reporter = suppressed.length > 0 ? outer.within(suppressed) : outer;
+  const reporter = suppressed.length > 0 ? outer.reporter.within(suppressed) : outer.reporter;
+  const at = outer.locate();
   checkNull(scope, receiver, column, at, reporter);
   return {
-    codec: chooseCodec(scope, receiver, column, at, reporter),
+    ...(decodesJson(scope, receiver, column)
+      ? planJson({ ...outer, reporter }, receiver, column)
+      : { meaning: chooseMeaning(scope, receiver, column, at, reporter) }),
     whenNull: absenceOf(receiver.type),
     encrypted:
       scope.column(column.origin)?.encrypted ??

@@ -2,7 +2,8 @@
 
 import { findNamed } from "../../runtime/schema/identifier.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
-import { classesOf, naturalCodec } from "../model/codec.js";
+import { classesOf } from "../meaning/storage-classes.js";
+import { naturalMeaning } from "../model/property-meaning.js";
 import type { ParameterUse } from "../sql/analysis.js";
 import { isJsonEachArgument, itemUses } from "../sql/json-each.js";
 import { itemOf } from "./argument.js";
@@ -12,7 +13,7 @@ import type { AnalyzedQuery } from "./statement.js";
 
 /** An array that has a stored form of its own, by a converter or a column that it meets elsewhere, is one value. */
 export function isJsonList({ scope, sql, analysis }: AnalyzedQuery, use: ParameterUse, { type }: Argument): boolean {
-  if (!itemOf(type) || naturalCodec(type, scope.database.converters)) return false;
+  if (!itemOf(type) || naturalMeaning(type, scope.database.converters)) return false;
   const isStoredWhole = analysis.parameters.some((each) => {
     const declared = labelOf(each) === labelOf(use) ? scope.column(each.expects?.column)?.property.type : undefined;
     return each.position === "value" && declared && type.isAssignableTo(declared);
@@ -32,20 +33,22 @@ function planItems(query: AnalyzedQuery, use: ParameterUse, item: Argument): Bou
     tablesWithValue.map(({ name }) => name),
   );
   const atColumns = uses.filter(({ expects }) => expects?.column);
-  if (atColumns.length === 0 && !item.type.special && !naturalCodec(item.type, scope.database.converters))
+  if (atColumns.length === 0 && !item.type.special && !naturalMeaning(item.type, scope.database.converters))
     return item.type.jsonObstacle ? fail(`JSON would not keep ${item.type.jsonObstacle}`) : "json";
   const telling = atColumns.length > 0 ? atColumns : [uses.find(({ expects }) => expects) ?? uses[0] ?? use];
   const plans = telling.map((each) => planValue(query, { ...each, path: use.path, span: use.span }, item));
   if (!plans.every((plan) => plan !== undefined)) return undefined;
   if (plans.some(({ encrypted }) => encrypted)) return fail("their column is encrypted");
-  if (plans.some(({ codec }) => classesOf(codec)?.join() === "blob")) return fail("JSON has no blobs");
-  const forms = plans.map(({ codec }) => (codec.kind === "date" ? codec.unit : classesOf(codec)?.includes("text")));
+  if (plans.some(({ meaning }) => classesOf(meaning)?.join() === "blob")) return fail("JSON has no blobs");
+  const forms = plans.map(({ meaning }) =>
+    meaning.kind === "time" ? meaning.unit : classesOf(meaning)?.includes("text"),
+  );
   return new Set(forms).size > 1 ? fail("they meet columns that are stored in different forms") : plans[0];
 }
 
 export function planJsonList(query: AnalyzedQuery, use: ParameterUse, list: Argument): BoundValue | undefined {
   const jsonItems = planItems(query, use, itemOf(list.type)!);
   return (
-    jsonItems && { codec: { kind: "string" }, path: use.path, nullable: list.nullable, encrypted: false, jsonItems }
+    jsonItems && { meaning: { kind: "string" }, path: use.path, nullable: list.nullable, encrypted: false, jsonItems }
   );
 }

@@ -55,7 +55,7 @@ export function planMap(
   const last = planner.source.columns.length - 1;
   const setItem = planner.isScalar(valueType, last) ? undefined : setItemOf(valueType);
   const element = setItem ?? valueType.element;
-  const many = element !== undefined && !(planner.decodes(valueType, last) && !planner.decodes(element, last));
+  const many = element !== undefined && !planner.holdsWhole(valueType, last);
   const itemType = many ? element : valueType;
   const count = many ? rowCountOf(valueType) : undefined;
   const keySide = openSide(planner, keyType, 0, isNullable(keyType), signature);

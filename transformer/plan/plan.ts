@@ -2,9 +2,11 @@
 
 import type { ConflictStrategy, Entity, EntityColumn, Link } from "../../runtime/dao/descriptors.js";
 import type { Collation } from "../../runtime/dao/identity.js";
+import type { Meaning } from "../../runtime/schema/meaning.js";
 import type { Affinity, Schema } from "../../runtime/schema/schema.js";
 import type { PlannedStep } from "../history/history.js";
-import type { Codec, Construction, DaoModel } from "../model/model.js";
+import type { Construction, DaoModel } from "../model/model.js";
+import type { JsonStructure } from "./json-plan.js";
 
 /** What a missing value becomes. */
 export type Absence = "null" | "undefined" | "fail";
@@ -13,7 +15,9 @@ export interface ColumnRead {
   readonly kind: "column";
   readonly index: number;
   readonly name: string;
-  readonly codec: Codec;
+  readonly meaning: Meaning;
+  /** For JSON that the SQL makes. */
+  readonly json?: JsonStructure;
   readonly whenNull: Absence;
 }
 
@@ -97,9 +101,11 @@ export interface ResultPlan {
 }
 
 export interface Encoding {
-  readonly codec: Codec;
+  readonly meaning: Meaning;
   /** Of the column that will hold the value, if it is stored. */
   readonly affinity?: Affinity;
+  /** For a plain value that stands for a stored one: the meaning under which it must be readable. */
+  readonly readsAs?: Meaning;
 }
 
 /** A parameter of the method, then properties. */

@@ -4,18 +4,12 @@ import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { SignatureModel } from "../model/model.js";
 import type { Span, StatementAnalysis } from "../sql/analysis.js";
-import { argumentAt } from "./argument.js";
+import { parameterOptions } from "./parameter.js";
 import type { MethodBody, StatementPlan } from "./plan.js";
 import { planResult, type Unwrapped } from "./result.js";
 import { RowPlanner } from "./row-planner.js";
 import { rowIdResult, type Scope } from "./scope.js";
 import { planStatement, type AnalyzedQuery } from "./statement.js";
-
-/** Whether the types rule out null for a parameter, and for each object on the way to it. */
-function isRequired(signature: SignatureModel, path: readonly string[]): boolean {
-  const argument = argumentAt(signature, path);
-  return argument !== undefined && !argument.nullable && !argument.type.special;
-}
 
 function planRowId(
   { scope, analysis, signature, reporter }: AnalyzedQuery,
@@ -61,11 +55,9 @@ export function planQuery(
   const annotation = signature.annotations.Query!;
   const { sql } = annotation.options;
   const locate = (span: Span): Location => spanLocation(annotation, ["sql"], span);
-  const analysis = scope.catalog.analyze(sql, {
-    isNullable: (path) => (isRequired(signature, path) ? false : undefined),
-  });
-  for (const problem of analysis.problems)
-    if (!scope.isConsequence(problem)) reporter.report(problem, locate(problem.span));
+  const options = parameterOptions(scope, signature);
+  const analysis = scope.catalog.analyze(sql, options);
+  for (const problem of analysis.problems) scope.report(problem, locate(problem.span), reporter);
   if (!analysis.ok) return {};
   const query: AnalyzedQuery = { scope, sql, analysis, signature, reporter, locate };
   const { statement, reads } = planStatement(query);
@@ -89,5 +81,8 @@ export function planQuery(
     reporter,
   );
   const result = planResult(planner, returned, signature, reads);
-  return { analysis, body: result && { kind: "query", statement, result, writes } };
+  const { exactNumbers } = planner;
+  const exact = exactNumbers.length > 0 ? scope.catalog.analyze(sql, { ...options, exactNumbers }) : undefined;
+  const executed = exact?.ok ? planStatement({ ...query, analysis: exact }).statement : statement;
+  return { analysis, body: result && { kind: "query", statement: executed, result, writes } };
 }

@@ -1,7 +1,7 @@
 import { findNamed } from "../../runtime/schema/identifier.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
-import { naturalCodec } from "../model/codec.js";
+import { naturalMeaning } from "../model/property-meaning.js";
 import { namedTable } from "../model/foreign-keys.js";
 import { leavesOf } from "../model/leaves.js";
 import type { SignatureModel, TypeModel } from "../model/model.js";
@@ -29,8 +29,8 @@ function wantedColumns(scope: Scope, type: TypeModel): Wanted[] {
   return all
     .filter((each) => findNamed(all, each.name) === each)
     .map(({ name, optional }) => {
-      const { origin, classes } = findNamed(known, name) ?? {};
-      return { ...unknownResult(name), optional, classes, ...(origin && { origin }) };
+      const { origin, classes, meaning } = findNamed(known, name) ?? {};
+      return { ...unknownResult(name), optional, classes, meaning, ...(origin && { origin }) };
     });
 }
 
@@ -59,7 +59,7 @@ export function planRawQuery(
   const tables = observedTables(scope, signature, returned, reporter);
   const { wrapper, inner } = returned;
   if (isMap(inner)) return void reporter.report(messages.rawQueryMap(), signature.returnLocation);
-  const isStorable = (type: TypeModel): boolean => naturalCodec(type, scope.database.converters) !== undefined;
+  const isStorable = (type: TypeModel): boolean => naturalMeaning(type, scope.database.converters) !== undefined;
   const element = inner.element ?? (isStorable(inner) ? undefined : setItemOf(inner));
   const row = (wrapper === "promise" || wrapper === "live" ? element : undefined) ?? inner;
   const isObject = row.object !== undefined && !isStorable(row);

@@ -4,7 +4,7 @@ import { optionLocation, spanLocation, type Annotation } from "../annotations/an
 import { declarationMessages } from "../diagnostics/declaration-messages.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
-import { overlap } from "../model/codec.js";
+import { overlap } from "../meaning/storage-classes.js";
 import { areComparable } from "../model/foreign-keys.js";
 import { isNullable, leavesOf, MAX_NESTING } from "../model/leaves.js";
 import type { EntityModel, ObjectModel, PropertyModel } from "../model/model.js";
@@ -79,7 +79,9 @@ function analyzeRelation(
       : annotation.location;
   };
   const analysis = scope.catalog.analyze(sql);
-  for (const problem of analysis.problems) reporter.report(problem, place(problem.span));
+  for (const problem of analysis.problems)
+    if (!analysis.ok || parts.some(({ start }) => start <= problem.span.start))
+      scope.report(problem, place(problem.span), reporter);
   if (!analysis.ok) return undefined;
   const stray = analysis.parameters[1];
   if (stray) reporter.report(messages.parameterInRelation(), place(stray.span));

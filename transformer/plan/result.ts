@@ -82,10 +82,7 @@ function planContainer(
   signature: SignatureModel,
 ): { value: ValueRead; collector: CollectorPlan } | undefined {
   // An array or a map can also be what one column holds, as JSON or through a converter.
-  const holdsWhole =
-    planner.source.columns.length === 1 &&
-    planner.decodes(type, 0) &&
-    !(type.element && planner.decodes(type.element, 0));
+  const holdsWhole = planner.source.columns.length === 1 && planner.holdsWhole(type, 0);
   if (isMap(type) && !holdsWhole) return planMap(planner, type, signature);
   const setItem = planner.isScalar(type, 0) ? undefined : setItemOf(type);
   const element = holdsWhole || isOneRow(planner, type) ? undefined : (setItem ?? type.element);

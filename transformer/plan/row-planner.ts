@@ -2,12 +2,14 @@ import { sameName } from "../../runtime/schema/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";
-import { isSameType, naturalCodec } from "../model/codec.js";
+import { isSameType, naturalMeaning } from "../model/property-meaning.js";
 import { columnName, embeddedObject, isNullable, leavesOf } from "../model/leaves.js";
 import type { EntityModel, ObjectModel, PropertyModel, TypeModel } from "../model/model.js";
-import type { ResultColumn } from "../sql/analysis.js";
+import type { ResultColumn, Span } from "../sql/analysis.js";
+import { setItemOf } from "./argument.js";
 import { ColumnChoice } from "./column-choice.js";
 import { absenceOf, planColumn, type Receiver } from "./column-read.js";
+import { hasOutlineOf } from "./json-outline.js";
 import type { ColumnRead, ObjectRead, RelationPlan, ShapePlan, ValueRead } from "./plan.js";
 import { planRelation } from "./relation.js";
 import { resultName } from "./result-name.js";
@@ -59,6 +61,8 @@ export class RowPlanner {
   /** What its relations read. */
   readonly tables = new Set<string>();
   readonly entityReads: EntityRead[] = [];
+  /** The members of JSON whose floats the SQL must write with all their digits. */
+  readonly exactNumbers: Span[] = [];
   readonly #encrypted = new Set<number>();
   readonly #relations: RelationPlan[] = [];
 
@@ -76,7 +80,7 @@ export class RowPlanner {
 
   /** Whether a type takes the value of this one column, rather than columns by name. */
   isScalar(type: TypeModel, index: number): boolean {
-    if (type.special || naturalCodec(type, this.scope.database.converters)) return true;
+    if (type.special || naturalMeaning(type, this.scope.database.converters)) return true;
     return this.decodes(type, index) && (this.source.columns.length === 1 || !this.scope.entityOf(type));
   }
 
@@ -89,22 +93,42 @@ export class RowPlanner {
 
   /** Whether a column holds values of this type in an encoded form. */
   decodes(type: TypeModel, index: number): boolean {
-    const origin = this.scope.column(this.source.columns[index]?.origin);
-    return origin !== undefined && !origin.property.type.special && readsDecoded(origin, type);
+    const column = this.source.columns[index];
+    const origin = this.scope.column(column?.origin);
+    if (origin !== undefined && !origin.property.type.special && readsDecoded(origin, type)) return true;
+    return column !== undefined && hasOutlineOf(type, column) && !type.isRow && !this.#findsColumns(type);
+  }
+
+  /** Whether an array is one value of this column, rather than an item for each row. */
+  holdsWhole(type: TypeModel, index: number): boolean {
+    const element = type.element ?? setItemOf(type);
+    if (!this.decodes(type, index)) return false;
+    if (!element) return true;
+    if (this.source.columns[index]!.origin) return !this.decodes(element, index);
+    // A string, a converter and a row can each take the text of JSON, row by row.
+    const kind = this.scope.naturalMeaningOf(element)?.kind;
+    const takesText = kind === "string" || kind === "untyped" || kind === "converter";
+    return !takesText && !element.special && !element.isRow && !this.#findsColumns(element);
+  }
+
+  /** Whether the result has a column for each property that an object needs. */
+  #findsColumns({ object }: TypeModel): boolean {
+    const leaves = object ? leavesOf(object, new Reporter()) : [];
+    const isFound = ({ name }: (typeof leaves)[number]): boolean => this.choice.named(name).length > 0;
+    return (
+      leaves.some(isFound) &&
+      leaves.every((leaf) => isFound(leaf) || leaf.path.some(({ type }) => type.allowsUndefined))
+    );
   }
 
   column(receiver: Receiver, index: number, reporter = this.reporter): ColumnRead {
     const column = this.source.columns[index]!;
-    const { codec, whenNull, encrypted } = planColumn(
-      this.scope,
-      receiver,
-      column,
-      this.source.locate(column, receiver.property),
-      reporter,
-    );
+    const { scope, source, exactNumbers } = this;
+    const locate = (span?: Span): Location => source.locate(span ? { ...column, span } : column, receiver.property);
+    const { encrypted, ...read } = planColumn({ scope, reporter, locate, exactNumbers }, receiver, column);
     this.choice.used.add(index);
     if (encrypted) this.#encrypted.add(index);
-    return { kind: "column", index, name: column.name, codec, whenNull };
+    return { kind: "column", index, name: column.name, ...read };
   }
 
   /** Lets an entity take its table's columns. Objects that share a row must all do so before any is filled. */

@@ -42,7 +42,8 @@ function checkView(scope: Scope, view: EntityModel, reporter: Reporter): void {
     {
       columns,
       locate: (column, property) => {
-        const span = own.ok && column ? own.columns[columns.indexOf(column)]?.span : undefined;
+        const span =
+          own.ok && column ? own.columns[columns.findIndex(({ name }) => name === column.name)]?.span : undefined;
         return span ? spanLocation(view.annotation, ["sql"], span) : (property ?? view.object).location;
       },
     },
@@ -53,8 +54,16 @@ function checkView(scope: Scope, view: EntityModel, reporter: Reporter): void {
 
 /** Reports what SQLite finds wrong with the schema. */
 export function checkSchema(scope: Scope, reporter: Reporter): void {
-  for (const problem of scope.catalog.problems) {
-    if (!scope.isConsequence(problem)) reporter.report(problem, locateProblem(scope, problem));
+  const { problems, findings } = scope.catalog;
+  for (const problem of problems) scope.report(problem, locateProblem(scope, problem), reporter);
+  for (const finding of findings) {
+    const { part } = finding;
+    const entity = scope.table(part.name);
+    const column = "column" in part ? scope.column({ table: part.name, column: part.column }) : undefined;
+    const scoped = reporter
+      .within(entity?.object.annotations.suppressed)
+      .within(column?.property.annotations.suppressed);
+    scope.report(finding, locateProblem(scope, finding), scoped);
   }
   for (const entity of scope.database.entities) if (entity.kind === "view") checkView(scope, entity, reporter);
 }

@@ -1,12 +1,17 @@
 import { findNamed, foldCase, quote } from "../../runtime/schema/identifier.js";
+import type { ChoiceMeaning, Meaning } from "../../runtime/schema/meaning.js";
+import type { Location } from "../diagnostics/location.js";
 import type { Problem } from "../diagnostics/problem.js";
-import { classesOf } from "../model/codec.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import type { Inferred } from "../meaning/inferred.js";
+import { classesOf, type ValueClasses } from "../meaning/storage-classes.js";
 import type { ColumnModel, DatabaseModel, EntityModel, PropertyModel, TypeModel } from "../model/model.js";
-import type { Catalog, ColumnRef, ResultColumn, ValueClasses } from "../sql/analysis.js";
+import { naturalMeaning } from "../model/property-meaning.js";
+import type { Catalog, ColumnRef, ResultColumn, SqlProblem } from "../sql/analysis.js";
 import { openRememberingCatalog } from "../sql/remembering-catalog.js";
 
 function storedClasses(column: ColumnModel): ValueClasses {
-  return column.affinity === "REAL" && column.codec.kind === "number" ? ["real"] : classesOf(column.codec);
+  return column.affinity === "REAL" && column.meaning.kind === "number" ? ["real"] : classesOf(column.meaning);
 }
 
 /** One database, as the planning of its methods sees it. */
@@ -15,6 +20,7 @@ export class Scope {
   readonly #byName: ReadonlyMap<string, EntityModel>;
   readonly #byType = new Map<object, EntityModel | undefined>();
   readonly #byProperty = new Map<object, readonly EntityModel[]>();
+  readonly #flagEnums = new Map<string, ChoiceMeaning>();
   readonly #results = new Map<EntityModel, readonly ResultColumn[]>();
 
   constructor(
@@ -24,6 +30,8 @@ export class Scope {
     this.#byName = new Map(database.entities.toReversed().map((entity) => [foldCase(entity.name), entity]));
     for (const entity of database.entities) {
       this.#byType.set(entity.type.identity, entity);
+      for (const { meaning } of entity.columns)
+        if (meaning.kind === "choice" && meaning.flags) this.#flagEnums.set(meaning.typeName, meaning);
       for (const identity of new Set(entity.object.properties.map((property) => property.identity)))
         this.#byProperty.set(identity, [...(this.#byProperty.get(identity) ?? []), entity]);
     }
@@ -34,10 +42,7 @@ export class Scope {
         const column = this.column(ref);
         return column && storedClasses(column);
       },
-      timeUnitOf: (ref) => {
-        const codec = this.column(ref)?.codec;
-        return codec?.kind === "date" ? codec.unit : undefined;
-      },
+      meaningOf: (ref) => this.#meaningOf(ref),
       isRequired: (ref) => this.column(ref)?.notNull ?? false,
       ...(oldestSqlite !== undefined && { oldestSqlite }),
     });
@@ -52,9 +57,37 @@ export class Scope {
     return entity && entity.kind !== "view" ? findNamed(entity.columns, ref.column) : undefined;
   }
 
-  /** Whether a problem merely follows from a listed type that could not be read. */
-  isConsequence({ name }: Problem): boolean {
-    return name === "UNKNOWN_TABLE" && this.database.damaged;
+  /** Reports a problem of SQL, unless it merely follows from a listed type that could not be read. */
+  report(problem: Problem & Pick<SqlProblem, "column">, at: Location, reporter: Reporter): void {
+    if (problem.name === "UNKNOWN_TABLE" && this.database.damaged) return;
+    reporter.within(this.column(problem.column)?.property.annotations.suppressed).report(problem, at);
+  }
+
+  /** What values of a type mean where no column says so. */
+  naturalMeaningOf(type: TypeModel): Meaning | undefined {
+    const meaning = naturalMeaning(type, this.database.converters);
+    return meaning && this.withFlags(meaning);
+  }
+
+  /** An enum that one column stores as flags has its combinations everywhere. */
+  withFlags(meaning: Meaning): Meaning {
+    const flags = meaning.kind === "choice" ? this.#flagEnums.get(meaning.typeName) : undefined;
+    return flags && meaning.kind === "choice" && !meaning.byName && `${flags.values}` === `${meaning.values}`
+      ? flags
+      : meaning;
+  }
+
+  #meaningOf(ref: ColumnRef): Inferred | undefined {
+    const column = this.column(ref);
+    if (column?.meaning.kind !== "number") return column?.meaning;
+    const { key, object } = this.table(ref.table)!;
+    const { ColumnInfo, ForeignKey } = column.property.annotations;
+    const isInteger =
+      ColumnInfo?.options.type === "INTEGER" ||
+      key.includes(column) ||
+      ForeignKey ||
+      object.annotations.Entity?.options.strict;
+    return isInteger && column.affinity === "INTEGER" ? { ...column.meaning, whole: true } : column.meaning;
   }
 
   /** What selecting each column of a table or view gives. */
@@ -113,6 +146,7 @@ function resultOf(entity: EntityModel, column: ColumnModel): ResultColumn {
     name: column.name,
     span: NOWHERE,
     classes: storedClasses(column),
+    meaning: column.meaning,
     nullability,
     whenMatched: nullability,
     origin: { table: entity.name, column: column.name },

@@ -1,7 +1,7 @@
 // `ORDER BY :sort` and `ORDER BY name :direction`: the parameters whose values are SQL, each checked at build time.
 
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
-import type { ParameterUse } from "../sql/analysis.js";
+import type { ParameterUse, SqlProblem } from "../sql/analysis.js";
 import { labelOf, type Argument } from "./parameter.js";
 import type { HolePlan } from "./plan.js";
 import type { AnalyzedQuery } from "./statement.js";
@@ -23,7 +23,14 @@ function checkTerm(query: AnalyzedQuery, use: ParameterUse, term: string, reads:
   else if (!sorted.ok) reporter.report(messages.badSortTerm(term, sorted.problems[0]!.message), locate(use.span));
   else if (directionsAmong(sorted.parameters) !== directionsAmong(others))
     reporter.report(messages.badSortTerm(term, "No direction can follow it."), locate(use.span));
-  else sorted.reads.forEach((table) => reads.add(table));
+  else {
+    sorted.reads.forEach((table) => reads.add(table));
+    const isOfTerm = ({ span }: SqlProblem): boolean =>
+      span.start > use.span.start && span.end <= use.span.start + 1 + term.length;
+    // The SQL to paste belongs in the parameter's type, not where the parameter stands.
+    for (const { name, message, column } of sorted.problems.filter(isOfTerm))
+      scope.report({ name, message: `In the sort term "${term}": ${message}`, column }, locate(use.span), reporter);
+  }
 }
 
 export function planSort(

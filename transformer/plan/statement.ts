@@ -1,7 +1,7 @@
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { naturalCodec } from "../model/codec.js";
+import { naturalMeaning } from "../model/property-meaning.js";
 import type { SignatureModel } from "../model/model.js";
 import type { ParameterUse, Span, StatementAnalysis } from "../sql/analysis.js";
 import { isSortPosition } from "../sql/parameter-position.js";
@@ -28,7 +28,7 @@ export interface AnalyzedQuery {
 function isList({ scope, signature }: AnalyzedQuery, use: ParameterUse): boolean {
   const type = argumentAt(signature, use.path)?.type;
   const item = type && itemOf(type)?.type;
-  if (!item || (use.position !== "list" && naturalCodec(type, scope.database.converters))) return false;
+  if (!item || (use.position !== "list" && naturalMeaning(type, scope.database.converters))) return false;
   const declared = scope.column(use.expects?.column)?.property.type;
   return !(declared && type.isAssignableTo(declared) && !item.isAssignableTo(declared));
 }
@@ -50,7 +50,7 @@ function planUse(query: AnalyzedQuery, use: ParameterUse, reads: Set<string>): B
   if (!argument) return undefined;
   if (isSortPosition(use.position)) return planSort(query, use, argument, reads);
   if (isNullTest(query, use) && !argument.type.builtIn && !argument.type.special)
-    return { codec: { kind: "untyped" }, path: use.path, nullable: true, encrypted: false, presenceOnly: true };
+    return { meaning: { kind: "untyped" }, path: use.path, nullable: true, encrypted: false, presenceOnly: true };
   if (use.position === "list" && isList(query, use)) return planList(query, use, argument);
   return (isJsonList(query, use, argument) ? planJsonList : planValue)(query, use, argument);
 }

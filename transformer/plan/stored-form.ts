@@ -1,12 +1,16 @@
 // Where a declared type meets a column: which of the two says how the value is encoded, and whether they fit.
 
-import { classesOf, isNumeric, isSameType, overlap, storedValues } from "../model/codec.js";
-import type { Codec, ColumnModel, TypeModel } from "../model/model.js";
-import type { StorageClass, ValueClasses } from "../sql/analysis.js";
+import type { Meaning } from "../../runtime/schema/meaning.js";
+import type { Misfit } from "../meaning/misfit.js";
+import { isNumeric, overlap, classesOf, type StorageClass, type ValueClasses } from "../meaning/storage-classes.js";
+import type { ColumnModel, TypeModel } from "../model/model.js";
+import { isSameType } from "../model/property-meaning.js";
+import type { Expression } from "./expression-meaning.js";
 
-/** A codec under which the stored value is not the value itself. */
-export function isEncoded(codec: Codec): boolean {
-  return ["date", "json", "converter"].includes(codec.kind) || (codec.kind === "choice" && codec.byName === true);
+/** Whether values are bound and read in another way than their type alone would have it. */
+export function isEncoded(meaning: Meaning): boolean {
+  if (meaning.kind === "choice") return meaning.byName === true || meaning.flags === true;
+  return meaning.kind === "time" || meaning.kind === "json" || meaning.kind === "converter";
 }
 
 /** A type that can hold a stored value as it is, and may therefore be asking for that. */
@@ -17,31 +21,21 @@ export function isPlain({ builtIn }: TypeModel): boolean {
 /** Whether `type` wants the column's values as the application knows them. */
 export function readsDecoded(column: ColumnModel, type: TypeModel): boolean {
   const declared = column.property.type;
-  if (!isEncoded(column.codec)) return false;
+  if (!isEncoded(column.meaning)) return false;
   if (declared.special === "any") return !isPlain(type);
   return declared.isAssignableTo(type) && (!isPlain(type) || isSameType(declared, type));
 }
 
-/** Whether two codecs mean different things by a value, even where both store it as a number or as text. */
-export function meanDifferentThings(own: Codec, column: Codec): boolean {
-  if (own.kind === "choice" && column.kind === "choice") {
-    const stored = storedValues(column);
-    const areOtherEnums = own.names && column.names && !own.names.some((name) => column.names!.includes(name));
-    return areOtherEnums || !storedValues(own).some((value) => stored.includes(value));
-  }
-  const isSpecific = ({ kind }: Codec): boolean => ["date", "json", "converter", "choice", "boolean"].includes(kind);
-  const areFlags = [own, column].every(({ kind }) => kind === "boolean" || kind === "choice");
-  return isSpecific(own) && isSpecific(column) && !areFlags;
+/** Between two columns, text against a number is only doubtful. A parameter or a result can be given the right type. */
+export function isWrongType({ reason, isCertain }: Misfit): boolean {
+  return isCertain || reason === "kind" || reason === "unrelated";
 }
 
-/** Whether reading with this codec succeeds for each class that the column can have. */
-export function canRead(codec: Codec, classes: ValueClasses): boolean {
-  const readable = classesOf(codec);
+/** Whether reading with this meaning succeeds for each class that the column can have. */
+export function canRead(meaning: Meaning, classes: ValueClasses): boolean {
+  const readable = classesOf(meaning);
   if (!classes?.length || !readable) return true;
-  const needsWhole = ["bigint", "boolean"].includes(codec.kind);
-  return (
-    classes.every((each) => overlap([each], readable)) && !(needsWhole && classes.every((each) => each === "real"))
-  );
+  return classes.every((each) => overlap([each], readable));
 }
 
 /** How to say what a column holds. */
@@ -58,7 +52,7 @@ export function describeClasses(classes: ValueClasses): string {
 }
 
 /** The type to suggest for a column. */
-export function typeFor(classes: ValueClasses, origin?: ColumnModel): string {
+export function typeFor({ classes, meaning }: Expression, origin?: ColumnModel): string {
   const types: Readonly<Record<StorageClass, string>> = {
     integer: "number",
     real: "number",
@@ -66,5 +60,9 @@ export function typeFor(classes: ValueClasses, origin?: ColumnModel): string {
     blob: "Uint8Array",
   };
   if (origin) return origin.property.type.text;
+  if (meaning?.kind === "boolean" || meaning?.kind === "bigint") return meaning.kind;
+  if (meaning?.kind === "choice" && !meaning.derived) return meaning.typeName;
+  if (meaning?.kind === "time" && typeof meaning.unit === "string" && !meaning.asText && meaning.unit !== "day")
+    return "Date";
   return classes?.length ? [...new Set(classes.map((each) => types[each]))].join(" | ") : "SqlValue";
 }

@@ -26,16 +26,16 @@ export function planTable(
     value && {
       shape: planner.shape(value),
       binder: planBinder({ scope, kind: "insert", type: entity.type, entity, location, reporter }),
-      properties: entity.columns.map(({ name, path, codec, affinity, notNull, encrypted, generated }, index) => ({
+      properties: entity.columns.map(({ name, path, meaning, affinity, notNull, encrypted, generated }, index) => ({
         path: path.map((step) => step.name),
         read: {
           kind: "column",
           index,
           name,
-          codec,
+          meaning,
           whenNull: path.map((step) => absenceOf(step.type)).findLast((each) => each !== "fail") ?? "fail",
         },
-        write: { codec, affinity },
+        write: { meaning, affinity },
         flags: {
           ...(!notNull && { nullable: true }),
           ...(encrypted && { encrypted }),

@@ -1,7 +1,7 @@
 import type { Annotation, Annotations } from "../annotations/annotation.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { classesOf, isNumeric } from "../model/codec.js";
+import { isNumeric, classesOf } from "../meaning/storage-classes.js";
 import { namedTable } from "../model/foreign-keys.js";
 import { isNullable } from "../model/leaves.js";
 import type { EntityModel, ParameterModel, SignatureModel, TypeModel } from "../model/model.js";
@@ -55,7 +55,7 @@ function keyColumn(scope: Scope, entity: EntityModel, { builtIn }: TypeModel): R
   const [only, another] = entity.key;
   const wantsRowId =
     (builtIn?.kind === "number" || builtIn?.kind === "bigint") &&
-    (another || !only || !classesOf(only.codec)?.some(isNumeric));
+    (another || !only || !classesOf(only.meaning)?.some(isNumeric));
   if (wantsRowId && !entity.object.annotations.Entity?.options.withoutRowId) return rowIdResult();
   return only && !another ? scope.resultsOf(entity)[entity.columns.indexOf(only)] : undefined;
 }
@@ -81,7 +81,7 @@ function planReturning(
   if (!value) return undefined;
   const returning = { ...planner.shape(value), columns: columns.map(({ name }) => name) };
   if (write.onConflict !== "IGNORE") return returning;
-  const kind = value.kind === "column" ? value.codec.kind : undefined;
+  const kind = value.kind === "column" ? value.meaning.kind : undefined;
   if (kind === "number" || kind === "bigint") return { ...returning, ignored: kind === "number" ? "-1" : "-1n" };
   if (!type.allowsNull) reporter.report(messages.ignoredGivesNull(type.text), at);
   return { ...returning, ignored: "null" };

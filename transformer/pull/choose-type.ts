@@ -1,6 +1,6 @@
+import { ANY_JSON, type Meaning } from "../../runtime/schema/meaning.js";
 import type { Affinity } from "../../runtime/schema/schema.js";
-import type { Codec } from "../model/model.js";
-import type { ValueClasses } from "../sql/analysis.js";
+import type { ValueClasses } from "../meaning/storage-classes.js";
 import type { Kind, Profile } from "./profile.js";
 
 export type TypeName = "string" | "number" | "bigint" | "boolean" | "Date" | "Uint8Array" | "SqlValue" | "Json";
@@ -95,12 +95,14 @@ export function classesOfChoice({ type, storeAs }: Choice): ValueClasses {
   return type === "number" ? ["integer", "real"] : ["integer"];
 }
 
-/** How the compiler will store a choice, as far as a default can clash with that. */
-export function codecOfChoice({ type, storeAs, standIn }: Choice): Codec {
+/** What the compiler will take a choice to mean. */
+export function meaningOfChoice({ type, storeAs, standIn }: Choice): Meaning {
   if (standIn?.kind === "enum") return { kind: "choice", typeName: standIn.name, values: standIn.members };
+  if (standIn) return { kind: "converter", member: standIn.name, stored: meaningOfChoice({ type }) };
   if (type === "Date")
-    return { kind: "date", unit: storeAs === "seconds" || storeAs === "text" ? storeAs : "milliseconds" };
-  return type === "number" || type === "bigint" || type === "boolean" ? { kind: type } : { kind: "untyped" };
+    return { kind: "time", unit: storeAs === "seconds" || storeAs === "text" ? storeAs : "milliseconds" };
+  if (type === "Json") return ANY_JSON;
+  return { kind: type === "SqlValue" ? "untyped" : type === "Uint8Array" ? "blob" : type };
 }
 
 /** The affinity that the compiler gives the type when it is not told one. */

@@ -1,13 +1,8 @@
 import { findNamed, sameName } from "../../runtime/schema/identifier.js";
-import {
-  isEncrypted,
-  type ColumnSchema,
-  type ForeignKeySchema,
-  type FtsTableSchema,
-  type TableSchema,
-} from "../../runtime/schema/schema.js";
-import { readsBack } from "../model/default-value.js";
-import { codecOfChoice, naturalAffinity, type StandIn } from "./choose-type.js";
+import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, TableSchema } from "../../runtime/schema/schema.js";
+import { isEncrypted } from "../../runtime/schema/stored-as.js";
+import type { SchemaProblem } from "../sql/analysis.js";
+import { naturalAffinity, type StandIn } from "./choose-type.js";
 import { memberNamer, propertyNamer, typeNamer } from "./names.js";
 import { annotation, docComment, viewAnnotation, WIDTH, type Options } from "./print-annotation.js";
 import { printConverter, printStandIn } from "./print-stand-ins.js";
@@ -26,7 +21,7 @@ const ifAny = <Item>(items: readonly Item[] | undefined) => (items?.length ? ite
 const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
 
 /** The text of a module that declares the file. */
-export function printSource({ version, schema, columns }: Pulled, className: string): string {
+export function printSource({ version, schema, columns, findings = [] }: Pulled, className: string): string {
   const [nameType, nameMember] = [typeNamer(className), memberNamer()];
   const types: string[] = [];
   const members: string[] = [];
@@ -59,8 +54,16 @@ export function printSource({ version, schema, columns }: Pulled, className: str
 
   for (const table of schema.tables) {
     const { type, properties } = declare(table.name);
-    const body = table.columns.flatMap((column) => tableProperty(table, column, findNamed(properties, column.name)!));
-    blocks.push(printInterface(type, annotation("Entity", entityOptions(table, type)), body));
+    const body = table.columns.flatMap((column) =>
+      tableProperty(table, column, findNamed(properties, column.name)!, findings),
+    );
+    blocks.push(
+      printInterface(
+        type,
+        [...annotation("Entity", entityOptions(table, type)), ...suppressions(findings, table.name)],
+        body,
+      ),
+    );
     addMember(table.name, type, properties, table.autoIncrement ? table.primaryKey[0] : undefined);
   }
   for (const fts of schema.ftsTables) {
@@ -72,7 +75,13 @@ export function printSource({ version, schema, columns }: Pulled, className: str
   for (const view of schema.views) {
     const { type, properties } = declare(view.name);
     const body = properties.flatMap((property) => printProperty(property, columnInfo(property, {})));
-    blocks.push(printInterface(type, viewAnnotation(view.sql, unless(view.name, type)), body));
+    blocks.push(
+      printInterface(
+        type,
+        [...suppressions(findings, view.name), ...viewAnnotation(view.sql, unless(view.name, type))],
+        body,
+      ),
+    );
   }
 
   const uses = (type: string): boolean => [...columns.values()].flat().some((column) => column.type === type);
@@ -130,6 +139,15 @@ function formOf(property: Property, options: Options = {}): string[] {
   ];
 }
 
+/** For the SQL of one column, or without `column` for the rest of a table or a view. */
+function suppressions(findings: readonly SchemaProblem[], table: string, column?: string): string[] {
+  const own = findings.filter(
+    ({ part }) => part.name === table && ("column" in part ? part.column : undefined) === column,
+  );
+  const names = [...new Set(own.map(({ name }) => JSON.stringify(name)))];
+  return names.length > 0 ? [`@SuppressWarnings(${names.join(", ")})`] : [];
+}
+
 function actionsOf({ onDelete, onUpdate, deferred }: ForeignKeySchema): Options {
   return { onDelete: unless(onDelete, "NO ACTION"), onUpdate: unless(onUpdate, "NO ACTION"), deferred };
 }
@@ -139,7 +157,12 @@ function keyOfColumn({ foreignKeys }: TableSchema, column: string): ForeignKeySc
   return foreignKeys.find(({ columns }) => columns.length === 1 && sameName(columns[0]!, column));
 }
 
-function tableProperty(table: TableSchema, column: ColumnSchema, property: Property): string[] {
+function tableProperty(
+  table: TableSchema,
+  column: ColumnSchema,
+  property: Property,
+  findings: readonly SchemaProblem[],
+): string[] {
   const { name, defaultValue, collate, generated } = column;
   const isKey = table.primaryKey.length === 1 && table.primaryKey[0] === name;
   const key = keyOfColumn(table, name);
@@ -148,9 +171,7 @@ function tableProperty(table: TableSchema, column: ColumnSchema, property: Prope
     ...(isKey ? annotation("PrimaryKey", { autoGenerate: table.autoIncrement }) : []),
     ...(isEncrypted(column) ? ["@Encrypted"] : []),
     ...formOf(property, { type, defaultValue, collate, generated }),
-    ...(readsBack(codecOfChoice(property), defaultValue ?? generated ?? "")
-      ? []
-      : ['@SuppressWarnings("RESULT_TYPE_MISMATCH")']),
+    ...suppressions(findings, table.name, name),
     ...(key
       ? annotation("ForeignKey", { references: key.references, parentColumn: key.parentColumns[0], ...actionsOf(key) })
       : []),

@@ -2,8 +2,16 @@ import { isPlatformTable } from "../../runtime/migration/file-state.js";
 import { hasDefault, hasName, sameIndex } from "../../runtime/schema/compare.js";
 import { nameList } from "../../runtime/schema/ddl.js";
 import { findNamed, literal, sameName } from "../../runtime/schema/identifier.js";
-import { isOurs, isVirtual, readFts, readTable, selectOf } from "../../runtime/schema/introspect.js";
-import type { LiveFts, LiveObject, LiveTable } from "../../runtime/schema/introspect.js";
+import {
+  isOurs,
+  isVirtual,
+  readFts,
+  readTable,
+  selectOf,
+  type LiveFts,
+  type LiveObject,
+  type LiveTable,
+} from "../../runtime/schema/introspect.js";
 import type { ColumnSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "../../runtime/schema/schema.js";
 import { tokenize, unquote } from "../../runtime/schema/sql-text.js";
 import { read, type Steps } from "../../runtime/schema/steps.js";

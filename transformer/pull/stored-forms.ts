@@ -1,8 +1,9 @@
 // A file that ts-room made says how each column is encoded, and opens only if that is declared again.
 
 import { quote } from "../../runtime/schema/identifier.js";
-import { isEncrypted, type Affinity, type Schema } from "../../runtime/schema/schema.js";
+import type { Affinity, Schema } from "../../runtime/schema/schema.js";
 import { read, type Steps } from "../../runtime/schema/steps.js";
+import { isEncrypted, meaningFromStoredAs, storedAsOf } from "../../runtime/schema/stored-as.js";
 import { chooseType, type Choice, type StandIn } from "./choose-type.js";
 import { profileColumns, type Kind } from "./profile.js";
 import type { Note } from "./pulled.js";
@@ -17,7 +18,6 @@ interface Encoded {
 /** The choice for a column of a table, if it is not stored in the plain way. */
 export type StoredForms = (table: string, column: string) => Choice | undefined;
 
-const formOf = ({ storedAs = "" }: Encoded): string => storedAs.replace(/(^|\+)encrypted$/, "");
 const labelOf = ({ table, name }: Encoded): string => `${table}.${name}`;
 
 export function* readStoredForms({ tables, ftsTables }: Schema, note: Note): Steps<StoredForms> {
@@ -26,14 +26,17 @@ export function* readStoredForms({ tables, ftsTables }: Schema, note: Note): Ste
     .filter(({ storedAs }) => storedAs !== undefined);
   const choices = new Map<string, Choice>();
   const choiceFor = function* (column: Encoded): Steps<Choice> {
-    const form = formOf(column);
-    if (form === "") return { type: "SqlValue" };
-    if (form === "json") return { type: "Json" };
-    if (form === "seconds" || form === "text") return { type: "Date", storeAs: form };
-    if (form === "name") return { type: "string", storeAs: form, standIn: yield* enumOf(column, note) };
-    const alike = encoded.filter((other) => formOf(other) === form);
-    if (!choices.has(form)) choices.set(form, yield* converterOf(form.replace("converter:", ""), alike, note));
-    return choices.get(form)!;
+    const meaning = meaningFromStoredAs(column);
+    if (meaning?.kind === "json") return { type: "Json" };
+    if (meaning?.kind === "time") return { type: "Date", storeAs: meaning.unit === "seconds" ? "seconds" : "text" };
+    if (meaning?.kind === "choice") return { type: "string", storeAs: "name", standIn: yield* enumOf(column, note) };
+    if (meaning?.kind !== "converter") return { type: "SqlValue" };
+    const { member } = meaning;
+    const alike = encoded.filter(
+      (other) => storedAsOf(meaningFromStoredAs(other) ?? { kind: "untyped" }) === storedAsOf(meaning),
+    );
+    if (!choices.has(member)) choices.set(member, yield* converterOf(member, alike, note));
+    return choices.get(member)!;
   };
   const chosen = new Map<Encoded, Choice>();
   for (const column of encoded) chosen.set(column, yield* choiceFor(column));

@@ -4,7 +4,7 @@ import { mentions } from "../../runtime/schema/sql-text.js";
 import { messageOf, type Steps } from "../../runtime/schema/steps.js";
 import type { Catalog, ColumnRef, ResultColumn, SchemaPart } from "../sql/analysis.js";
 import { openCatalog } from "../sql/catalog.js";
-import { chooseType, classesOfChoice, covers } from "./choose-type.js";
+import { chooseType, classesOfChoice, covers, meaningOfChoice } from "./choose-type.js";
 import { profileColumns, type Profile } from "./profile.js";
 import type { Note, Pulled, PulledColumn } from "./pulled.js";
 
@@ -15,6 +15,7 @@ export function* typeViews(pulled: Pulled, note: Note): Steps<Pulled> {
     databaseName: "the file",
     schema: pulled.schema,
     classesOf: (ref) => classesOfChoice(columnAt(ref) ?? { type: "SqlValue" }),
+    meaningOf: (ref) => meaningOfChoice(columnAt(ref) ?? { type: "SqlValue" }),
     isRequired: (ref) => columnAt(ref)?.nullable === false,
   });
   const columns = new Map(pulled.columns);
@@ -29,7 +30,7 @@ export function* typeViews(pulled: Pulled, note: Note): Steps<Pulled> {
   } finally {
     catalog.close();
   }
-  if (!fault) return { ...pulled, columns };
+  if (!fault) return { ...pulled, columns, findings: catalog.findings };
   // One at a time, since what depends on the faulty part may have to go as well.
   note(`${describe(fault.part)} is not declared: ${fault.message}`);
   return yield* typeViews({ ...pulled, schema: without(pulled.schema, fault.part) }, note);

@@ -2,6 +2,8 @@
 
 import type { Schema } from "../../runtime/schema/schema.js";
 import type { Problem } from "../diagnostics/problem.js";
+import type { Inferred } from "../meaning/inferred.js";
+import type { ValueClasses } from "../meaning/storage-classes.js";
 import type { ParameterPosition } from "./parameter-position.js";
 
 /** UTF-16 offsets into the SQL text that was analysed. */
@@ -12,12 +14,9 @@ export interface Span {
 
 export interface SqlProblem extends Problem {
   readonly span: Span;
+  /** The column that it is about, whose property can suppress it. */
+  readonly column?: ColumnRef;
 }
-
-export type StorageClass = "integer" | "real" | "text" | "blob";
-
-/** The classes that a value can have when it is not NULL: none for NULL itself, `undefined` when it cannot be told. */
-export type ValueClasses = readonly StorageClass[] | undefined;
 
 export type Nullability =
   | { readonly kind: "never" }
@@ -31,24 +30,47 @@ export interface ColumnRef {
   readonly column: string;
 }
 
-/** The unit of a computed value, should it be a time: that of a column, or one that SQLite's date functions use. */
-export type Scale = ColumnRef | "seconds" | "julian day" | "text";
-
-export interface ResultColumn {
-  /** The name that SQLite would give it. */
-  readonly name: string;
-  /** Its expression, or the `*` that it came from. */
-  readonly span: Span;
+/** What is known of a result column, or of a member of JSON that SQL makes. */
+export interface ValueType {
   readonly classes: ValueClasses;
   readonly nullability: Nullability;
-  /** Its nullability in the rows for which every outer join found a match. */
-  readonly whenMatched: Nullability;
   /** The column whose stored form it has: through views, CTEs, subqueries, compounds, `min`, `coalesce`, CASE… */
   readonly origin?: ColumnRef;
   /** In place of `origin`, when it takes its values from columns whose stored forms differ. */
   readonly mixedOrigins?: readonly ColumnRef[];
-  /** Of what it was computed from by adding, subtracting, averaging or a date function. */
-  readonly scales?: readonly Scale[];
+  readonly meaning?: Inferred;
+  /** For a choice, such as CASE, `coalesce` or UNION: each value that it can give, but for NULL. */
+  readonly arms?: readonly ValueType[];
+  readonly json?: MadeJson<MemberType>;
+}
+
+/** The structure of what `json_object`, `json_array`, `json_group_array` or `json_group_object` gives. */
+export type MadeJson<Member> =
+  | {
+      readonly kind: "object";
+      readonly entries: readonly { readonly key: string; readonly keySpan?: Span; readonly value: Member }[];
+    }
+  | { readonly kind: "tuple"; readonly items: readonly Member[] }
+  | { readonly kind: "array"; readonly item: Member }
+  /** An object whose keys depend on the rows. */
+  | { readonly kind: "record"; readonly value: Member };
+
+export interface MemberType extends ValueType {
+  /** Its expression. Absent if that stands in a view. */
+  readonly span?: Span;
+  /** How JSON text in it arrives. SQLite nests it as JSON only where a JSON function has just made it. */
+  readonly nesting: "json" | "string" | "either";
+  /** It can be a float, which SQLite may round in JSON. See `AnalyzeOptions.exactNumbers`. */
+  readonly mayLoseDigits: boolean;
+}
+
+export interface ResultColumn extends ValueType {
+  /** The name that SQLite would give it. */
+  readonly name: string;
+  /** Its expression, or the `*` that it came from. */
+  readonly span: Span;
+  /** Its nullability in the rows for which every outer join found a match. */
+  readonly whenMatched: Nullability;
   /**
    * Set when it is simply a column of an item in FROM, perhaps renamed. `item` tells the items of one statement apart,
    * in their order; `table` is the table, view or CTE (empty for a subquery).
@@ -64,6 +86,8 @@ export interface Expectation {
   readonly classes: ValueClasses;
   /** The column whose stored form it must take. Absent for a LIKE, GLOB or MATCH pattern, which is plain text. */
   readonly column?: ColumnRef;
+  /** It is compared by order, not tested for equality. */
+  readonly isOrdered?: boolean;
   /** NULL here would make the statement fail. */
   readonly rejectsNull: boolean;
 }
@@ -75,8 +99,8 @@ export interface ParameterUse {
   readonly span: Span;
   readonly position: ParameterPosition;
   readonly expects?: Expectation;
-  /** Of what it is added to, subtracted from or compared with, or as a date function reads it. */
-  readonly scales?: readonly Scale[];
+  /** The meaning of the expression that it meets, or that a function takes it in. */
+  readonly meets?: Inferred;
 }
 
 /** A column by which a WHERE or a join picks rows, so that an index on it could serve. */
@@ -103,7 +127,7 @@ export interface StatementAnalysis {
   /** The table that it writes. */
   readonly writes?: string;
   readonly filters: readonly ColumnFilter[];
-  /** Warnings. */
+  /** Errors and strict checks that leave it able to run, should they be suppressed. */
   readonly problems: readonly SqlProblem[];
 }
 
@@ -120,6 +144,7 @@ export interface SchemaProblem extends Problem {
   readonly part: SchemaPart;
   /** Within the SQL text of that part, if it has one. */
   readonly span?: Span;
+  readonly column?: ColumnRef;
 }
 
 export interface CatalogOptions {
@@ -130,15 +155,26 @@ export interface CatalogOptions {
   readonly classesOf: (column: ColumnRef) => ValueClasses;
   /** Whether a column of a full-text table, which cannot say so itself, is declared as never NULL. */
   readonly isRequired?: (column: ColumnRef) => boolean;
-  /** The unit in which a column stores a `Date`, if it does. */
-  readonly timeUnitOf?: (column: ColumnRef) => "milliseconds" | "seconds" | "text" | undefined;
+  readonly meaningOf?: (column: ColumnRef) => Inferred | undefined;
   /** The oldest SQLite that the application must run on, such as `3.38.0`. */
   readonly oldestSqlite?: string;
+}
+
+/** What a method declares of a parameter. */
+export interface ParameterType {
+  /** The one that its type has by itself. An object or an array that has none is JSON. */
+  readonly meaning?: Inferred;
+  readonly mayBeNull: boolean;
+  /** Set for an array or a `Set`. */
+  readonly hasNullItems?: boolean;
 }
 
 export interface AnalyzeOptions {
   /** Whether a parameter's type admits null. Without an answer, a result that depends on it is `unknown`. */
   readonly isNullable?: (path: readonly string[]) => boolean | undefined;
+  readonly parameterType?: (path: readonly string[]) => ParameterType | undefined;
+  /** The members of JSON that are to be written with all their digits. */
+  readonly exactNumbers?: readonly Span[];
 }
 
 /** The names worth offering at one place in half-typed SQL. */
@@ -153,7 +189,10 @@ export interface CompletionScope {
 
 /** A real SQLite that holds one database's schema. Faulty parts are left out, so that queries can still be checked. */
 export interface Catalog {
+  /** What it has left out. */
   readonly problems: readonly SchemaProblem[];
+  /** What is wrong or doubtful in the parts that SQLite accepts. */
+  readonly findings: readonly SchemaProblem[];
   /** Never throws, whatever the text. */
   analyze(sql: string, options?: AnalyzeOptions): AnalysisResult;
   /** EXPLAIN QUERY PLAN, a line to a step, indented by two spaces a level. Empty if `analyze` rejects the SQL. */

@@ -8,11 +8,14 @@ import type {
   ResultColumn,
   SqlProblem,
 } from "./analysis.js";
-import { inTextOrder, judge, parameterTokens, preparable } from "./check.js";
+import { findingsOf, inTextOrder, judge, parameterTokens, preparable } from "./check.js";
 import { render } from "./executable.js";
 import { Context, type World } from "./infer/context.js";
+import { keepDigits } from "./infer/json-writes.js";
 import { inferStatement, type StatementRows } from "./infer/statement.js";
-import { originOf, toRef, UNKNOWN, type Value } from "./infer/value.js";
+import { checkIntegerDivision } from "./infer/traps.js";
+import { valueType } from "./infer/value-types.js";
+import { UNKNOWN, type Value } from "./infer/value.js";
 import { LimitExceeded } from "./limits.js";
 import { parseStatement, type ParsedSql } from "./syntax/parse.js";
 import { parameterPath, spanOf } from "./syntax/tokens.js";
@@ -33,6 +36,8 @@ export function analyze(sql: string, world: World, options?: AnalyzeOptions): An
 function analyzeParsed(parsed: ParsedSql, world: World, options: AnalyzeOptions | undefined): AnalysisResult {
   const context = new Context(world, parsed, false, options);
   const rows = inferStatement(context);
+  for (const span of options?.exactNumbers ?? []) keepDigits(span, context);
+  for (const value of rows.values) checkIntegerDivision(value, context);
   const executable = render(parsed.tokens, context.edits);
   const problems = judgeExecutable(executable, rows, context);
   if (problems.length > 0) return { ok: false, problems };
@@ -48,7 +53,7 @@ function analyzeParsed(parsed: ParsedSql, world: World, options: AnalyzeOptions 
     reads: [...context.reads],
     ...(rows.writes !== undefined && { writes: rows.writes }),
     filters: distinctFilters(context.filters),
-    problems: [],
+    problems: findingsOf(context),
   };
 }
 
@@ -77,21 +82,24 @@ function resultColumns(
     context.hasOuterAggregate && nullability.kind === "never" ? UNKNOWN : nullability;
   return outputs.map(({ name, span, source }, index) => {
     const value = values[index]!;
-    const origin = originOf(value);
     return {
       name,
       span,
-      classes: value.classes,
+      ...valueType(value, context),
       nullability: trusted(value),
       whenMatched: trusted(value.nullability.kind === "never" ? value : matched[index]!),
-      ...(origin ? { origin } : value.origins.length > 0 && { mixedOrigins: value.origins.map(toRef) }),
-      ...(!origin && value.scales?.length && { scales: value.scales }),
       ...(source && { source: { item: sources.indexOf(source), table: source.table } }),
     };
   });
 }
 
-function parameterUses({ parsed, positions, expectations, nullRejections, scales }: Context): ParameterUse[] {
+function parameterUses({
+  parsed,
+  positions,
+  expectations,
+  nullRejections,
+  parameterMeanings,
+}: Context): ParameterUse[] {
   return parameterTokens(parsed.tokens).map((token) => {
     const { offset } = token.span;
     const rejectedBy = nullRejections.get(offset);
@@ -103,7 +111,7 @@ function parameterUses({ parsed, positions, expectations, nullRejections, scales
       span: spanOf(token),
       position: positions.get(offset) ?? "value",
       ...(wanted && { expects: { rejectsNull: rejectedBy !== undefined, ...wanted } }),
-      ...(!wanted?.column && scales.has(offset) && { scales: scales.get(offset)! }),
+      ...(!wanted?.column && parameterMeanings.has(offset) && { meets: parameterMeanings.get(offset)! }),
     };
   });
 }

@@ -18,6 +18,7 @@ export function openCatalog(options: CatalogOptions): Catalog {
   ];
   return {
     problems,
+    findings: world.findings,
     analyze: (sql, analyzeOptions) => analyze(sql, world, analyzeOptions),
     queryPlan: (sql) => queryPlan(sql, world),
     scope: (sql, offset) => completionScope(sql, offset, world),

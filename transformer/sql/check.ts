@@ -1,10 +1,10 @@
 // Lets SQLite judge a statement, and our analysis explain the verdict.
 
+import { catalogue } from "../diagnostics/catalogue.js";
 import { statementMessages } from "../diagnostics/sql-messages.js";
 import type { SqlProblem } from "./analysis.js";
 import { Edits, render } from "./executable.js";
 import type { Context } from "./infer/context.js";
-import { noteDirections } from "./infer/parameter-positions.js";
 import { standInFor } from "./parameter-position.js";
 import { describeRefusal } from "./refusal.js";
 import { kindOf, type Token } from "./syntax/tokens.js";
@@ -14,7 +14,6 @@ export const parameterTokens = (tokens: readonly Token[]): Token[] =>
 
 /** The text for SQLite to prepare. A sort parameter will be replaced by SQL, so any valid term can stand in. */
 export function preparable(parts: readonly (string | number)[], context: Context): string {
-  noteDirections(context);
   const parameters = parameterTokens(context.parsed.tokens);
   const standIn = (index: number): string => standInFor(context.positions.get(parameters[index]!.span.offset));
   return parts.map((part) => (typeof part === "string" ? part : ` ${standIn(part)} `)).join("");
@@ -43,4 +42,16 @@ function misplacedMatch(sql: string, { matches, world }: Context): SqlProblem[] 
 export function inTextOrder(problems: readonly SqlProblem[]): SqlProblem[] {
   const distinct = new Map(problems.toReversed().map((problem) => [`${problem.span.start} ${problem.name}`, problem]));
   return [...distinct.values()].sort((left, right) => left.span.start - right.span.start);
+}
+
+/** Strict checks whose SQL does something else than it says, so that other doubts about it follow from that. */
+const MISREADINGS = ["AND_IN_SET", "MISALIGNED_INSERT"];
+
+/** The findings of a statement that SQLite accepts, without the doubts that follow from another finding. */
+export function findingsOf({ findings }: Context): SqlProblem[] {
+  const causes = findings.filter(({ name }) => catalogue[name].severity === "error" || MISREADINGS.includes(name));
+  const follows = (finding: SqlProblem): boolean =>
+    !causes.includes(finding) &&
+    causes.some(({ span }) => span.start <= finding.span.start && finding.span.end <= span.end);
+  return inTextOrder(findings.filter((finding) => !follows(finding)));
 }

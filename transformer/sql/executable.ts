@@ -8,6 +8,15 @@ export class Edits {
   readonly aliases = new Map<number, string>();
   /** Other clauses, by the end of what they follow. */
   readonly clauses = new Map<number, string>();
+  /** The starts and the ends of what is put around an expression. */
+  readonly prefixes = new Map<number, string>();
+  readonly suffixes = new Map<number, string>();
+
+  /** For a whole argument of a call, so that no two share a start or an end. */
+  wrap({ start, end }: Span, prefix: string, suffix: string): void {
+    this.prefixes.set(start, prefix);
+    this.suffixes.set(end, suffix);
+  }
 
   replace({ start, end }: Span, text: string): void {
     this.replacements.set(start, { end, text });
@@ -29,6 +38,7 @@ export function render(tokens: readonly Token[], edits: Edits): (string | number
     const apart = offset > written || edited || replacement !== undefined;
     const hugs = previous === "(" || token.text === ")" || token.text === ",";
     if (apart && !hugs && replacement?.text !== "") text += " ";
+    text += edits.prefixes.get(offset) ?? "";
     if (kindOf(token) === "VARIABLE") {
       parts.push(text, parameters++);
       text = "";
@@ -36,6 +46,7 @@ export function render(tokens: readonly Token[], edits: Edits): (string | number
       text += replacement?.text ?? token.text;
     }
     written = replacement?.end ?? endOf(token);
+    text += edits.suffixes.get(written) ?? "";
     const [alias, clause] = [edits.aliases.get(written), edits.clauses.get(written)];
     if (alias) text += ` AS ${alias}`;
     if (clause) text += ` ${clause}`;

@@ -2,14 +2,15 @@ import type { AnalysisResult, AnalyzeOptions, Catalog, CatalogOptions, SchemaPro
 import { openCatalog } from "./catalog.js";
 
 interface Remembered {
-  /** What the analysis asked about its parameters, and was told. */
-  readonly answers: readonly (readonly [path: readonly string[], isNullable: boolean | undefined])[];
+  /** The parameters that the analysis asked about, and what it was told. */
+  readonly answers: readonly (readonly [path: readonly string[], answer: string])[];
   readonly result: AnalysisResult;
 }
 
 interface Memory {
   readonly fingerprint: string;
   readonly problems: readonly SchemaProblem[];
+  readonly findings: readonly SchemaProblem[];
   readonly results: Map<string, Remembered>;
 }
 
@@ -17,14 +18,17 @@ interface Memory {
 const memories = new Map<string, Memory>();
 
 /** All that an analysis can learn from the options. */
-function fingerprintOf({ schema, oldestSqlite, classesOf, isRequired, timeUnitOf }: CatalogOptions): string {
+function fingerprintOf({ schema, oldestSqlite, classesOf, isRequired, meaningOf }: CatalogOptions): string {
   const facts = [...schema.tables, ...schema.ftsTables].flatMap(({ name: table, columns }) =>
     [...columns.map(({ name }) => name), "rowid"].map((column) =>
-      [classesOf, isRequired, timeUnitOf].map((ask) => ask?.({ table, column })),
+      [classesOf, isRequired, meaningOf].map((ask) => ask?.({ table, column })),
     ),
   );
   return JSON.stringify([schema, oldestSqlite, facts]);
 }
+
+const answerFor = (path: readonly string[], { isNullable, parameterType }: AnalyzeOptions): string =>
+  JSON.stringify([isNullable?.(path), parameterType?.(path)]);
 
 /** A catalog for watch mode and the editor: while the schema stays the same, only new SQL is analysed. */
 export function openRememberingCatalog(options: CatalogOptions): Catalog {
@@ -33,25 +37,35 @@ export function openRememberingCatalog(options: CatalogOptions): Catalog {
   const fingerprint = fingerprintOf(options);
   const last = memories.get(options.databaseName);
   const earlier = last?.fingerprint === fingerprint ? last : undefined;
-  const memory: Memory = { fingerprint, problems: earlier?.problems ?? catalog().problems, results: new Map() };
+  const { problems, findings } = earlier ?? catalog();
+  const memory: Memory = { fingerprint, problems, findings, results: new Map() };
 
-  function analyzeAnew(sql: string, { isNullable }: AnalyzeOptions): Remembered {
-    const answers: Remembered["answers"][number][] = [];
-    const ask = (path: readonly string[]): boolean | undefined => {
-      const answer = isNullable?.(path);
-      answers.push([path, answer]);
-      return answer;
-    };
-    return { answers, result: catalog().analyze(sql, { isNullable: ask }) };
+  function analyzeAnew(sql: string, analyzeOptions: AnalyzeOptions): Remembered {
+    const asked = new Map<string, readonly string[]>();
+    const noting =
+      <Answer>(ask?: (path: readonly string[]) => Answer) =>
+      (path: readonly string[]) => {
+        asked.set(path.join("."), path);
+        return ask?.(path);
+      };
+    const { isNullable, parameterType } = analyzeOptions;
+    const result = catalog().analyze(sql, {
+      ...analyzeOptions,
+      isNullable: noting(isNullable),
+      parameterType: noting(parameterType),
+    });
+    return { answers: [...asked.values()].map((path) => [path, answerFor(path, analyzeOptions)]), result };
   }
 
   return {
-    problems: memory.problems,
+    problems,
+    findings,
     analyze(sql, analyzeOptions = {}) {
-      const known = memory.results.get(sql) ?? earlier?.results.get(sql);
-      const holds = known?.answers.every(([path, answer]) => analyzeOptions.isNullable?.(path) === answer);
+      const key = analyzeOptions.exactNumbers ? JSON.stringify([sql, analyzeOptions.exactNumbers]) : sql;
+      const known = memory.results.get(key) ?? earlier?.results.get(key);
+      const holds = known?.answers.every(([path, answer]) => answerFor(path, analyzeOptions) === answer);
       const remembered = known && holds ? known : analyzeAnew(sql, analyzeOptions);
-      memory.results.set(sql, remembered);
+      memory.results.set(key, remembered);
       memories.set(options.databaseName, memory);
       return remembered.result;
     },

@@ -1,21 +1,26 @@
 import type { Expr, FrameClause, Name, Window } from "sqlite3-parser";
 import { sameName } from "../../../runtime/schema/identifier.js";
 import { nameMessages, nullReasons, statementMessages } from "../../diagnostics/sql-messages.js";
+import { computedAs } from "../../meaning/inferred.js";
 import type { Nullability } from "../analysis.js";
 import { argumentsOf, functionName, operandsOf, type Call } from "../syntax/nodes.js";
 import { spell } from "../syntax/tokens.js";
 import { features } from "../versions.js";
+import { checkNumeric, keepingUnit } from "./arithmetic.js";
 import { inferArguments } from "./calls.js";
 import { whenTrue } from "./conditions.js";
+import type { Context } from "./context.js";
 import { expectArgument, rejectNull } from "./expectations.js";
 import { countKey, keyOf } from "./expression-key.js";
-import { choose, infer, inferOperand, inspectSortTerm } from "./expression.js";
+import { choose, infer, inferInnerSortTerm, inferOperand } from "./expression.js";
 import { fieldValue, nonZeroFact, withFacts } from "./facts.js";
 import { classesOfCall, type FunctionType } from "./functions.js";
+import { makesJson, withMadeJson } from "./json-made.js";
+import { checkStoredFormUse } from "./meaning-checks.js";
 import { fieldOf, isReference } from "./names.js";
-import { onScaleOf } from "./scales.js";
 import type { Field, Scope } from "./scope.js";
-import { anyNull, computed, INTEGER, NEVER, NUMBER, oneOf, possible, UNKNOWN, type Value } from "./value.js";
+import { checkConstantTerm } from "./traps.js";
+import { anyNull, computed, INTEGER, isWhole, NEVER, NUMBER, oneOf, possible, UNKNOWN, type Value } from "./value.js";
 
 export function inferAggregate(call: Call, type: FunctionType, scope: Scope): Value {
   const { context, result } = scope;
@@ -28,11 +33,12 @@ export function inferAggregate(call: Call, type: FunctionType, scope: Scope): Va
 
   const input = filtered(filter, { ...scope, facts: result?.inputFacts ?? scope.facts });
   const values = inferInputs(call, type, input);
-  if (isOuter) return summarize(call, type, values, UNKNOWN);
-  if (filter) return summarize(call, type, values, possible(nullReasons.filtered(name)));
-  if (isCounted(call, scope, input)) return summarize(call, type, values.map(neverNull), NEVER);
+  if (isOuter) return summarize(call, type, values, UNKNOWN, context);
+  if (filter) return summarize(call, type, values, possible(nullReasons.filtered(name)), context);
+  if (!makesJson(name) && isCounted(call, scope, input))
+    return summarize(call, type, values.map(neverNull), NEVER, context);
   const hasRows = result?.grouping === "groups" || scope.facts.has(nonZeroFact(countKey(scope)));
-  return summarize(call, type, values, hasRows ? NEVER : possible(nullReasons.noRows(name)));
+  return summarize(call, type, values, hasRows ? NEVER : possible(nullReasons.noRows(name)), context);
 }
 
 const neverNull = (value: Value): Value => ({ ...value, nullability: NEVER });
@@ -46,21 +52,37 @@ function inferInputs(call: Call, type: FunctionType, scope: Scope): Value[] {
   const isDistinct = call.type === "FunctionCallExpr" && call.distinctness === "Distinct";
   if (call.type === "FunctionCallExpr" && call.orderBy?.type === "SortListFunctionCallOrder") {
     scope.context.uses(features.orderedAggregate, call.name);
-    for (const term of call.orderBy.columns) inferOperand(inspectSortTerm(term, scope), scope);
+    for (const term of call.orderBy.columns) inferInnerSortTerm(term, scope);
   }
   const onlyCounts = functionName(call) === "count" && !isDistinct;
   return onlyCounts ? argumentsOf(call).map((arg) => infer(arg, scope)) : inferArguments(call, type, scope);
 }
 
 /** `whenEmpty` says whether there may be no row to sum up. */
-function summarize(call: Call, type: FunctionType, values: readonly Value[], whenEmpty: Nullability): Value {
+function summarize(
+  call: Call,
+  type: FunctionType,
+  values: readonly Value[],
+  whenEmpty: Nullability,
+  context: Context,
+): Value {
   const name = functionName(call);
   const [subject] = values;
   const nullability = anyNull([whenEmpty, subject?.nullability ?? NEVER]);
   if (name === "count") return { ...computed(INTEGER, NEVER), nonZero: nullability.kind === "never" };
-  if (name === "min" || name === "max") return { ...subject!, nullability, nullFrom: [], constant: undefined };
+  const operand = subject && { value: subject, place: argumentsOf(call)[0]! };
+  if (name === "min" || name === "max") {
+    checkStoredFormUse(context, operand!);
+    return { ...subject!, nullability, nullFrom: [], constant: undefined };
+  }
   const result = computed(classesOfCall(type, values), type.strictIn === 0 ? NEVER : nullability);
-  return name === "avg" ? onScaleOf(values, result) : result;
+  if (makesJson(name)) return withMadeJson(call, values, result, context);
+  if (!operand || !/^(sum|total|avg)$/.test(name)) return result;
+  checkNumeric(context, operand);
+  const { untypedNumber, integerDivision } = subject;
+  const meaning = computedAs(name === "avg" ? "fraction" : isWhole(subject) ? "integer" : "number");
+  const sum = { ...result, meaning, untypedNumber, integerDivision };
+  return name === "avg" ? keepingUnit(subject, sum, context) : sum;
 }
 
 /** Whether a condition such as `count(x) > 0` has shown that the aggregate has a value to work on. */
@@ -105,7 +127,7 @@ export function inferWindowCall(call: Call, type: FunctionType, outer: Scope): V
       ? NEVER
       : possible(nullReasons.emptyFrame(name));
   if (type.classes !== undefined || name === "min" || name === "max") {
-    const value = summarize(call, type, inferInputs(call, type, filtered(filter, scope)), whenEmpty);
+    const value = summarize(call, type, inferInputs(call, type, filtered(filter, scope)), whenEmpty, context);
     return /^(row_number|rank|dense_rank|ntile)$/.test(name) ? { ...value, nonZero: true } : value;
   }
 
@@ -129,8 +151,11 @@ function findWindow(name: Name, { context, windows = [] }: Scope): Window | unde
 
 export function inferWindow(window: Window, scope: Scope): void {
   if (window.base) findWindow(window.base, scope);
-  for (const expr of window.partitionBy ?? []) inferOperand(expr, scope);
-  for (const term of window.orderBy ?? []) inferOperand(inspectSortTerm(term, scope), scope);
+  for (const expr of window.partitionBy ?? []) {
+    inferOperand(expr, scope);
+    checkConstantTerm(expr, "PARTITION BY", scope);
+  }
+  for (const term of window.orderBy ?? []) inferInnerSortTerm(term, scope);
   for (const bound of [window.frameClause?.start, window.frameClause?.end]) {
     if (!bound || !("expr" in bound)) continue;
     const [value, target] = [inferOperand(bound.expr, scope), "a window frame"];

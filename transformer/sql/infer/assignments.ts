@@ -2,15 +2,18 @@ import type { Name, ResolveType, SetAssignment } from "sqlite3-parser";
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import type { ColumnSchema } from "../../../runtime/schema/schema.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
+import { trapMessages } from "../../diagnostics/trap-messages.js";
 import type { Context, Place } from "./context.js";
 import { checkEncryptedAssignment } from "./encryption.js";
 import { expect, rejectNull } from "./expectations.js";
 import { inferRow } from "./expression.js";
+import { checkStoredJson } from "./json-writes.js";
+import { checkStored, type Placed } from "./meaning-checks.js";
 import { reportUnknownColumn } from "./names.js";
 import { columnIndex } from "./relation.js";
-import { expectScales } from "./scales.js";
 import type { Field, Scope, Source } from "./scope.js";
-import { describeColumn, toRef, UNKNOWN_VALUE, type Origin, type Value } from "./value.js";
+import { checkAndInSet, checkIntegerDivision } from "./traps.js";
+import { describeColumn, toRef, UNKNOWN_VALUE, type Value } from "./value.js";
 
 /** How a statement writes its table. */
 export interface Write {
@@ -40,14 +43,13 @@ export function isRequired(field: Field, { isInsert }: Write): boolean {
   return field.column.value.origins.length > 0 && field.column.value.nullability.kind === "never";
 }
 
-/** A time in another unit would be stored without complaint, and read as a wrong date or not at all. */
-function checkTimeUnit(context: Context, column: Origin, { scales = [] }: Value, place: Place): void {
-  const unit = context.world.options.timeUnitOf?.(toRef(column));
-  const given = scales.find((scale) => typeof scale === "string");
-  const isReadable = given === unit || (given === "julian day" && unit === "text");
-  if (unit && given && !isReadable) {
-    context.violation(statementMessages.wrongTimeUnit(describeColumn(column), unit, given), place);
-  }
+/** Checks that a column can read back what it is given. `target` is its name. */
+export function checkAssignedValue(context: Context, target: string, column: Value, given: Placed): void {
+  const { meaning, affinity } = column;
+  if (!meaning) return;
+  checkStored(context, { label: target, meaning }, affinity, given);
+  if (meaning.kind === "json") checkStoredJson(target, meaning.shape, given, context);
+  if (meaning.kind === "number" && !meaning.whole) checkIntegerDivision(given.value, context);
 }
 
 export function assign(field: Field, value: Value, place: Place, write: Write, { context }: Scope): void {
@@ -55,8 +57,7 @@ export function assign(field: Field, value: Value, place: Place, write: Write, {
   const [origin] = column.value.origins;
   const target = origin ? describeColumn(origin) : `${write.target.table}.${column.name}`;
   checkEncryptedAssignment(context, origin, value, place);
-  if (origin) checkTimeUnit(context, origin, value, place);
-  expectScales(context, value, column.value.origins);
+  checkAssignedValue(context, target, column.value, { value, place });
   expect(context, value, {
     use: "assigned",
     target,
@@ -66,13 +67,20 @@ export function assign(field: Field, value: Value, place: Place, write: Write, {
   if (!isRequired(field, write) || (write.onConflict === "Replace" && hasDefault(column.schema))) return;
   if (value.classes?.length === 0 && value.nullability.kind === "possible") {
     context.violation(statementMessages.nullIntoRequired(target), place);
+  } else if (value.nullability.kind === "possible" && write.onConflict !== "Ignore") {
+    const label = context.labelOf(place);
+    context.report(
+      trapMessages.nullableAssignment(label === "*" ? column.name : label, value.nullability.reason, target),
+      place,
+    );
   }
   if (write.onConflict !== "Ignore") rejectNull(context, value, target);
 }
 
 export function inferSets(sets: readonly SetAssignment[], write: Write, scope: Scope): Assigned {
   const assigned: Assigned = new Map();
-  for (const { colNames, expr } of sets) {
+  for (const set of sets) {
+    const { colNames, expr } = set;
     const values = inferRow(expr, scope);
     if (values.length > 0 && values.length !== colNames.length) {
       scope.context.suspect(statementMessages.columnCount("This", values.length, "SET names", colNames.length), expr);
@@ -81,6 +89,7 @@ export function inferSets(sets: readonly SetAssignment[], write: Write, scope: S
       const field = findTargetField(name, write.target, scope);
       const value = values[index] ?? UNKNOWN_VALUE;
       if (!field) return;
+      checkAndInSet(set, field, scope);
       assign(field, value, expr, write, scope);
       assigned.set(field, value);
     });

@@ -3,13 +3,16 @@ import { nameMessages, nullReasons, statementMessages } from "../../diagnostics/
 import { argumentsOf, functionName, numberOf, unwrap, type Call } from "../syntax/nodes.js";
 import { functionFeature } from "../versions.js";
 import { inferAggregate, inferWindowCall } from "./aggregates.js";
+import { checkNumeric, mapMembers } from "./arithmetic.js";
 import { compareRows } from "./comparisons.js";
 import { inferDateCall, isDateFunction } from "./dates.js";
 import { expectArgument } from "./expectations.js";
 import { choose, infer, inferBranches, inferOperand, type Branch } from "./expression.js";
 import { inferFullTextCall, isFullTextFunction } from "./full-text.js";
+import { withMeaning } from "./function-meanings.js";
 import { classesOfCall, functionTypes, isAggregateFunction, type FunctionType } from "./functions.js";
-import { isNonZero } from "./operators.js";
+import { inferJsonCall, isJsonFunction } from "./json-calls.js";
+import { checkStoredFormUse } from "./meaning-checks.js";
 import type { Scope } from "./scope.js";
 import {
   firstNotNull,
@@ -68,12 +71,16 @@ function inferChoice(call: Call, scope: Scope): Value | undefined {
       const values = operands();
       const sign = name === "max" ? 1 : -1;
       const isBounded = values.some((value) => sign * (value.constant ?? 0) > 0);
+      values.some((value, at) => checkStoredFormUse(scope.context, { value, place: args[at]! }));
       const choice = choose(oneOf(values), call, scope);
-      return isBounded ? { ...choice, nonZero: true } : choice;
+      const clamped = values.length === 2 ? mapMembers(values[0]!, values[1]!, Math[name]) : undefined;
+      return { ...choice, ...(isBounded && { nonZero: true }), ...(clamped && { meaning: clamped, arms: undefined }) };
     }
     case "nullif": {
       const [value, other] = operands() as [Value, Value];
-      compareRows(scope, { values: [value], place: args[0]! }, { values: [other], place: args[1]! });
+      // The arguments of a function have no affinity.
+      const sideOf = (each: Value, at: number) => ({ values: [{ ...each, affinity: undefined }], place: args[at]! });
+      compareRows(scope, sideOf(value, 0), sideOf(other, 1));
       return {
         ...value,
         nullability: possible(nullReasons.nullif),
@@ -93,8 +100,10 @@ function inferChoice(call: Call, scope: Scope): Value | undefined {
 export function inferArguments(call: Call, type: FunctionType, scope: Scope): Value[] {
   return argumentsOf(call).map((arg, index) => {
     const value = inferOperand(arg, scope);
-    if (index >= (type.numbersFrom ?? Infinity))
+    if (index >= (type.numbersFrom ?? Infinity)) {
       expectArgument(scope.context, value, `${functionName(call)}()`, NUMBER);
+      checkNumeric(scope.context, { value, place: arg });
+    }
     return value;
   });
 }
@@ -106,17 +115,12 @@ function inferScalar(call: Call, type: FunctionType, scope: Scope): Value {
   if (isDateFunction(name)) return inferDateCall(call, type, values, scope);
   const classes = classesOfCall(type, values);
   const operands = values.slice(0, type.strictIn);
-  if (args.length === 2 && /^(jsonb?_extract|json_type|json_array_length)$/.test(name)) {
-    const isWhole = name !== "json_extract" && name !== "jsonb_extract" && textOf(args[1]) === "$";
-    return strict(classes, operands, isWhole ? NEVER : possible(nullReasons.jsonPath(`${name}()`)));
-  }
   const isPartial = typeof type.partial === "function" ? type.partial(values) : type.partial;
-  const result = strict(
-    classes,
-    operands,
-    (isPartial && !isTotalHere(name, args, values)) || lacksSubject(type, args) ? UNKNOWN : NEVER,
-  );
-  return name === "abs" ? { ...result, nonZero: isNonZero(values[0]!) } : result;
+  let own = (isPartial && !isTotalHere(name, args, values)) || lacksSubject(type, args) ? UNKNOWN : NEVER;
+  if (args.length === 2 && /^(json_type|json_array_length)$/.test(name))
+    own = textOf(args[1]) === "$" ? NEVER : possible(nullReasons.jsonPath(`${name}()`));
+  const result = strict(classes, operands, own);
+  return (isJsonFunction(name) ? inferJsonCall : withMeaning)(call, values, result, scope.context);
 }
 
 /** Such as json_set(), which SQLite accepts and answers with NULL. */

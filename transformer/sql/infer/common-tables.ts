@@ -1,6 +1,7 @@
 import type { CommonTableExpr, With } from "sqlite3-parser";
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import { nameMessages, statementMessages } from "../../diagnostics/sql-messages.js";
+import { spanOf } from "../syntax/tokens.js";
 import { features } from "../versions.js";
 import { distinctNames } from "./output-names.js";
 import { FAULTY, relationColumn, type Relation } from "./relation.js";
@@ -72,17 +73,40 @@ function inferCommonTable(cte: CommonTableExpr, scope: Scope, provide: (itself: 
     const found = rename(selection);
     const columns = before.columns.map((column, at) => ({
       ...column,
-      value: oneOf([column.value, found.columns[at]?.value ?? UNKNOWN_VALUE]),
+      value: withAnyDepth(oneOf([column.value, found.columns[at]?.value ?? UNKNOWN_VALUE])),
     }));
     assumed = { ...found, columns };
     if (columns.every(({ value }, at) => summary(value) === summary(before.columns[at]!.value))) return assumed;
+    // What was found on the first rows alone need not hold of all.
+    const { start, end } = spanOf(cte.select);
+    context.findings = context.findings.filter(({ span }) => span.start < start || span.end > end);
     selection = inferSelect(cte.select, scope, reader);
   }
 }
 
+/** Equal for JSON that one call has made. */
+function madeAt(json: NonNullable<Value["json"]>): unknown {
+  const member =
+    json.kind === "array"
+      ? json.item
+      : json.kind === "record"
+        ? json.value
+        : json.kind === "tuple"
+          ? json.items[0]
+          : json.entries[0]?.value;
+  return member?.site?.expr;
+}
+
+/** Each round can give further values, and nest JSON deeper. Only what all rounds have in common is kept. */
+function withAnyDepth(value: Value): Value {
+  const [first, ...others] = value.arms ?? [];
+  const isPassedOn = first?.json && others.every(({ json }) => json && madeAt(json) === madeAt(first.json!));
+  return { ...value, arms: undefined, json: isPassedOn ? first.json : undefined };
+}
+
 /** Each part of this can change only a few times as values are merged, so the search ends. */
 function summary(value: Value): string {
-  const { classes, nullability, origins, parameters, computed, nullFrom, nonZero, constant } = value;
+  const { classes, nullability, origins, parameters, computed, nullFrom, nonZero, constant, meaning } = value;
   return [
     classes?.length,
     nullability.kind,
@@ -92,5 +116,6 @@ function summary(value: Value): string {
     nullFrom.length,
     !!nonZero,
     constant,
+    meaning?.kind,
   ].join();
 }

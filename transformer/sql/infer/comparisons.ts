@@ -1,16 +1,20 @@
 import type { BetweenExpr, InListExpr, InSelectExpr, InTableExpr, LikeExpr } from "sqlite3-parser";
 import { nameMessages, statementMessages } from "../../diagnostics/sql-messages.js";
+import type { Use } from "../../meaning/misfit.js";
 import { unwrap } from "../syntax/nodes.js";
 import { endOf, kindOf, spanOf, tokensIn } from "../syntax/tokens.js";
 import type { Place } from "./context.js";
 import { refuseEncrypted } from "./encryption.js";
 import { expectArgument, expectLike, rejectNull } from "./expectations.js";
 import { inferOperand, inferRow } from "./expression.js";
+import { checkComparison, checkPattern } from "./meaning-checks.js";
+import { placeOf } from "./meanings.js";
 import { noteListParameters } from "./parameter-positions.js";
 import { visibleColumns, type Relation } from "./relation.js";
 import type { Scope } from "./scope.js";
 import { inferSelect } from "./select.js";
 import { findTable, inferTableArguments, useRelation } from "./tables.js";
+import { checkIntegerDivision, checkNotInList, checkNotInQuery, checkNullCandidate } from "./traps.js";
 import { computed, INTEGER, isWithin, NEVER, nullabilityOf, NUMBER, strict, TEXT, type Value } from "./value.js";
 
 /** One side of a comparison. It has no values if an error hides how many there are. */
@@ -19,7 +23,7 @@ export interface Side {
   readonly place: Place;
 }
 
-export function compareRows({ context }: Scope, left: Side, right: Side): Value {
+export function compareRows({ context }: Scope, left: Side, right: Side, use: Use = "equated"): Value {
   const [wanted, given] = [left.values.length, right.values.length];
   if (wanted !== given && wanted > 0 && given > 0) {
     context.suspect(statementMessages.columnCount("This side", given, "the other has", wanted), right.place);
@@ -31,9 +35,17 @@ export function compareRows({ context }: Scope, left: Side, right: Side): Value 
     side.values.forEach((value, index) => {
       refuseEncrypted(context, value, side.place);
       const counterpart = other.values[index];
-      if (counterpart) expectLike(context, value, counterpart, other.place);
+      if (counterpart) expectLike(context, value, counterpart, other.place, use);
     });
   }
+  left.values.forEach((value, index) => {
+    const other = right.values[index];
+    if (!other) return;
+    checkComparison(context, { value, place: left.place }, { value: other, place: right.place }, use);
+    // Against a time, a division is a change of unit.
+    if (![value, other].some(({ meaning }) => meaning?.kind === "time"))
+      for (const each of [value, other]) checkIntegerDivision(each, context);
+  });
   const values = [...left.values, ...right.values];
   return values.length === 2 ? strict(INTEGER, values) : computed(INTEGER, nullabilityOf(values));
 }
@@ -41,14 +53,19 @@ export function compareRows({ context }: Scope, left: Side, right: Side): Value 
 export function inferBetween({ lhs, start, end }: BetweenExpr, scope: Scope): Value {
   const subject = { values: inferRow(lhs, scope), place: lhs };
   const tests = [start, end].map((bound) =>
-    compareRows(scope, subject, { values: inferRow(bound, scope), place: bound }),
+    compareRows(scope, subject, { values: inferRow(bound, scope), place: bound }, "ordered"),
   );
   return computed(INTEGER, nullabilityOf(tests));
 }
 
 export function inferIn(expr: InListExpr | InSelectExpr | InTableExpr, scope: Scope): Value {
   const subject = { values: inferRow(expr.lhs, scope), place: expr.lhs };
-  const tests = candidatesOf(expr, scope).map((candidate) => compareRows(scope, subject, candidate));
+  const candidates = candidatesOf(expr, scope);
+  const tests = candidates.map((candidate) => compareRows(scope, subject, candidate));
+  const { context } = scope;
+  if (expr.type === "InListExpr") checkNotInList(expr, context);
+  else if (expr.not)
+    for (const value of candidates[0]!.values) checkNotInQuery(value, placeOf(value, context, expr.rhs), context);
   return computed(INTEGER, tests.length > 0 ? nullabilityOf(tests) : NEVER);
 }
 
@@ -57,7 +74,7 @@ function candidatesOf(expr: InListExpr | InSelectExpr | InTableExpr, scope: Scop
   const sideOf = (relation: Relation, place: Place): Side[] => [
     { values: relation.faulty ? [] : visibleColumns(relation).map(({ value }) => value), place },
   ];
-  if (expr.type === "InSelectExpr") return sideOf(inferSelect(expr.rhs, scope, "positions"), expr.rhs);
+  if (expr.type === "InSelectExpr") return sideOf(inferSelect(expr.rhs, scope, "subquery"), expr.rhs);
   if (expr.type === "InTableExpr") {
     const relation = findTable(expr.rhs, scope);
     useRelation(relation, expr.rhs, context);
@@ -65,7 +82,11 @@ function candidatesOf(expr: InListExpr | InSelectExpr | InTableExpr, scope: Scop
     return sideOf(relation, expr.rhs);
   }
   noteListParameters(expr, context);
-  return (expr.rhs ?? []).map((item) => ({ values: inferRow(item, scope), place: item }));
+  return (expr.rhs ?? []).map((item) => {
+    checkNullCandidate(item, context);
+    // The items of a list have no affinity, even if they are columns.
+    return { values: inferRow(item, scope).map((value) => ({ ...value, affinity: undefined })), place: item };
+  });
 }
 
 export function inferLike(expr: LikeExpr, scope: Scope): Value {
@@ -79,6 +100,7 @@ export function inferLike(expr: LikeExpr, scope: Scope): Value {
     context.matches.push(spanOf(operator));
     rejectNull(context, pattern, name);
   }
+  checkPattern(context, { value: subject, place: expr.lhs }, pattern);
   // `id LIKE :id` with a number is common, and works.
   const isText = expr.op === "Match" || isWithin(subject, TEXT);
   expectArgument(context, pattern, name, isText ? TEXT : [...NUMBER, ...TEXT]);

@@ -6,6 +6,7 @@ import { parameterPath } from "../syntax/tokens.js";
 import { countKey, keyOf } from "./expression-key.js";
 import { commonFacts, fieldValue, nonZeroFact, notNullFact, withFacts } from "./facts.js";
 import { functionTypes, isAggregateFunction } from "./functions.js";
+import { literalOf, memberFacts } from "./member-facts.js";
 import { fieldOf, isReference, resolve, scopeOfAlias } from "./names.js";
 import { columnIndex } from "./relation.js";
 import type { Fact, Facts, Scope } from "./scope.js";
@@ -45,7 +46,7 @@ function assume(wrapped: Expr, outcome: Outcome, scope: Scope): Facts {
   if (isCall(expr) && /^(likely|unlikely|likelihood)$/.test(functionName(expr)) && argumentsOf(expr)[0]) {
     return assume(argumentsOf(expr)[0]!, outcome, scope);
   }
-  return withFacts(scope.facts, learn(expr, outcome, scope));
+  return withFacts(scope.facts, [...learn(expr, outcome, scope), ...learnMembers(expr, outcome.value, scope)]);
 }
 
 function learn(expr: Expr, { value, orNull }: Outcome, scope: Scope): Fact[] {
@@ -85,6 +86,25 @@ function learn(expr: Expr, { value, orNull }: Outcome, scope: Scope): Fact[] {
   }
 }
 
+/** What a test of a column against literals tells of its members. */
+function learnMembers(expr: Expr, outcome: boolean, scope: Scope): Fact[] {
+  const among = (subject: Expr, items: readonly Expr[], isOne: boolean): Fact[] => {
+    const literals = items.map(literalOf);
+    if (literals.includes(undefined)) return [];
+    return memberFacts(subject, (member) => literals.map(String).includes(String(member)) === isOne, isOne, scope);
+  };
+  if (expr.type === "InListExpr") return among(expr.lhs, expr.rhs ?? [], outcome !== expr.not);
+  if (expr.type !== "BinaryExpr") return [];
+  const { left, op, right } = expr;
+  if (/^(Equals|Is|NotEquals|IsNot)$/.test(op)) {
+    const isOne = outcome === (op === "Equals" || op === "Is");
+    return [...among(left, [right], isOne), ...among(right, [left], isOne)];
+  }
+  const [compare, bound] = [COMPARISONS[op], numberOf(right)];
+  if (!compare || bound === undefined) return [];
+  return memberFacts(left, (member) => typeof member === "string" || compare(member, bound) === outcome, false, scope);
+}
+
 const isLiteral = (expr: Expr): boolean => numberOf(expr) !== undefined || /^(String|Blob)Literal$/.test(expr.type);
 
 function fromIdentity(subject: Expr, wrapped: Expr, same: boolean, scope: Scope): Fact[] {
@@ -97,9 +117,9 @@ function fromIdentity(subject: Expr, wrapped: Expr, same: boolean, scope: Scope)
 function isNeverNull(expr: Expr, scope: Scope): boolean {
   if (expr.type === "VariableExpr") return scope.context.options.isNullable?.(parameterPath(expr.name)) === false;
   if (!isReference(expr)) return isLiteral(expr);
-  const meaning = resolve(expr, scope);
-  if (meaning.kind === "field") return fieldValue(meaning.field, scope.facts).nullability.kind === "never";
-  return meaning.kind === "boolean";
+  const resolution = resolve(expr, scope);
+  if (resolution.kind === "field") return fieldValue(resolution.field, scope.facts).nullability.kind === "never";
+  return resolution.kind === "boolean";
 }
 
 type Comparison = (left: number, right: number) => boolean;
@@ -163,9 +183,9 @@ function rankFacts(searched: Expr, mustBeTable: boolean, scope: Scope): Fact[] {
 function notNullFacts(wrapped: Expr, scope: Scope): Fact[] {
   const expr = unwrap(wrapped);
   if (isReference(expr)) {
-    const meaning = resolve(expr, scope);
-    if (meaning.kind === "alias") return notNullFacts(meaning.alias.expr, scopeOfAlias(meaning.owner, scope));
-    return meaning.kind === "field" ? [meaning.field] : [];
+    const resolution = resolve(expr, scope);
+    if (resolution.kind === "alias") return notNullFacts(resolution.alias.expr, scopeOfAlias(resolution.owner, scope));
+    return resolution.kind === "field" ? [resolution.field] : [];
   }
   if (expr.type.endsWith("Literal")) return [];
   const key = keyOf(expr, scope);

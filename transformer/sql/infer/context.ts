@@ -1,11 +1,13 @@
+import type { BinaryExpr } from "sqlite3-parser";
 import type { Problem } from "../../diagnostics/problem.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
+import type { Inferred } from "../../meaning/inferred.js";
 import type {
   AnalyzeOptions,
   CatalogOptions,
   ColumnFilter,
   Expectation,
-  Scale,
+  ColumnRef,
   Span,
   SqlProblem,
 } from "../analysis.js";
@@ -14,9 +16,9 @@ import { Edits } from "../executable.js";
 import { LimitExceeded, MAX_DEPTH, MAX_TERMS } from "../limits.js";
 import type { ParameterPosition } from "../parameter-position.js";
 import type { ParsedSql } from "../syntax/parse.js";
-import { spanOf, type Token } from "../syntax/tokens.js";
+import { endOf, spanOf, tokensIn, type Token } from "../syntax/tokens.js";
 import { isOlder, type Feature } from "../versions.js";
-import type { Meaning, Reference } from "./names.js";
+import type { Reference, Resolution } from "./names.js";
 import type { Cost, Relation } from "./relation.js";
 
 /** The schema, as a statement sees it. */
@@ -31,7 +33,7 @@ export interface World {
 }
 
 export type Place = Span | Pick<Token, "span">;
-const toSpan = (place: Place): Span => ("span" in place ? spanOf(place) : place);
+export const toSpan = (place: Place): Span => ("span" in place ? spanOf(place) : place);
 
 /** What one pass over a statement gathers. */
 export class Context {
@@ -39,14 +41,21 @@ export class Context {
   readonly violations: SqlProblem[] = [];
   /** What SQLite should refuse. They explain a refusal and never cause one. */
   readonly suspicions: SqlProblem[] = [];
+  /** What is wrong or doubtful, but leaves the statement able to run. */
+  findings: SqlProblem[] = [];
   readonly edits = new Edits();
+  /** False for the SQL of a view or a column, which is stored as it was written. */
+  canRewrite = true;
   readonly reads = new Set<string>();
   readonly filters: ColumnFilter[] = [];
 
   // Parameters, by their offsets.
   readonly positions = new Map<number, ParameterPosition>();
   readonly expectations = new Map<number, Omit<Expectation, "rejectsNull">>();
-  readonly scales = new Map<number, readonly Scale[]>();
+  /** The meaning of what each has met, which says how a `Date` or an object is bound. */
+  readonly parameterMeanings = new Map<number, Inferred>();
+  /** The names of those whose type admits null. */
+  readonly nullableParameters = new Map<number, string>();
   /** What would refuse a NULL. */
   readonly nullRejections = new Map<number, string>();
 
@@ -58,7 +67,12 @@ export class Context {
   /** An aggregate in a subquery sums up the rows of an outer query, which changes that query's rows. */
   hasOuterAggregate = false;
 
-  readonly meanings = new Map<Reference, { readonly scopeId: number; readonly meaning: Meaning }>();
+  /** The terms of ORDER BY. */
+  readonly sortTerms: Span[] = [];
+  /** For `a + b` in `a + b + c`, the whole sum. */
+  readonly outermostSums = new Map<BinaryExpr, BinaryExpr>();
+
+  readonly resolutions = new Map<Reference, { readonly scopeId: number; readonly resolution: Resolution }>();
 
   terms = 0;
   depth = 0;
@@ -71,7 +85,16 @@ export class Context {
     /** Whether to suppose that every outer join finds a match. */
     readonly assumeMatched: boolean,
     readonly options: AnalyzeOptions = {},
-  ) {}
+  ) {
+    // The syntax tree has no place for these.
+    for (const offset of parsed.directions ?? []) this.positions.set(offset, "direction");
+  }
+
+  /** `column` is the one that the problem is about. */
+  report(problem: Problem, place: Place, column?: ColumnRef): void {
+    const about = column && { column: { table: column.table, column: column.column } };
+    this.findings.push({ ...problem, span: toSpan(place), ...about });
+  }
 
   violation(problem: Problem, place: Place): void {
     this.violations.push({ ...problem, span: toSpan(place) });
@@ -91,6 +114,13 @@ export class Context {
   textOf(place: Place): string {
     const { start, end } = toSpan(place);
     return this.parsed.sql.slice(start, end);
+  }
+
+  /** The SQL at a place, on one line and without comments. */
+  labelOf(place: Place): string {
+    const tokens = tokensIn(this.parsed.tokens, toSpan(place));
+    const isApart = (index: number): boolean => index > 0 && endOf(tokens[index - 1]!) < tokens[index]!.span.offset;
+    return tokens.map(({ text }, index) => (isApart(index) ? ` ${text}` : text)).join("");
   }
 
   nextId(): number {

@@ -1,6 +1,6 @@
 // The same text encrypts differently each time, so SQL can only move an encrypted value or test it for NULL.
 
-import { isEncrypted } from "../../../runtime/schema/schema.js";
+import { isEncrypted } from "../../../runtime/schema/stored-as.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
 import type { Context, Place } from "./context.js";
 import { describeColumn, type Origin, type Value } from "./value.js";

@@ -1,8 +1,10 @@
 // What parameters meet. A value knows which parameters flow into it, so an expectation of it reaches them all.
 
-import type { Expectation, ValueClasses } from "../analysis.js";
+import type { Use } from "../../meaning/misfit.js";
+import type { ValueClasses } from "../../meaning/storage-classes.js";
+import type { Expectation } from "../analysis.js";
 import type { Context, Place } from "./context.js";
-import { expectScales, scalesOf } from "./scales.js";
+import { meaningOf } from "./meanings.js";
 import { describeColumn, isWithin, NUMBER, originOf, type Value } from "./value.js";
 
 type Wanted = Omit<Expectation, "rejectsNull">;
@@ -25,16 +27,19 @@ export function rejectNull(context: Context, value: Value, target: string): void
 }
 
 /** The parameters in `value` must be like `other`, which stands at `place`. */
-export function expectLike(context: Context, value: Value, other: Value, place: Place): void {
-  expectScales(context, value, scalesOf(other));
+export function expectLike(context: Context, value: Value, other: Value, place: Place, use: Use): void {
   if (value.parameters.length === 0) return;
   const column = originOf(other);
+  const how = { use: "compared", ...(use === "ordered" && { isOrdered: true }) } as const;
   if (column) {
     const classes = other.classes ?? context.world.options.classesOf(column);
-    expect(context, value, { use: "compared", target: describeColumn(column), classes, column });
+    expect(context, value, { ...how, target: describeColumn(column), classes, column });
   } else if (other.classes?.length) {
-    const target = context.textOf(place).replace(/\s+/g, " ");
-    expect(context, value, { use: "compared", target, classes: isWithin(other, NUMBER) ? NUMBER : other.classes });
+    const classes = isWithin(other, NUMBER) ? NUMBER : other.classes;
+    expect(context, value, { ...how, target: context.labelOf(place), classes });
+    const meaning = meaningOf(other, context);
+    for (const offset of meaning ? value.parameters : [])
+      if (!context.parameterMeanings.has(offset)) context.parameterMeanings.set(offset, meaning!);
   }
 }
 

@@ -24,9 +24,9 @@ function computeKey(expr: Expr, scope: Scope): string | undefined {
     return operands.every((key) => key !== undefined) ? callKey(head, operands) : undefined;
   };
   if (isReference(expr)) {
-    const meaning = resolve(expr, scope);
-    if (meaning.kind === "alias") return keyOf(meaning.alias.expr, scopeOfAlias(meaning.owner, scope));
-    return meaning.kind === "field" ? meaning.field.id : undefined;
+    const resolution = resolve(expr, scope);
+    if (resolution.kind === "alias") return keyOf(resolution.alias.expr, scopeOfAlias(resolution.owner, scope));
+    return resolution.kind === "field" ? resolution.field.id : undefined;
   }
   if (isCall(expr)) {
     const name = functionName(expr);

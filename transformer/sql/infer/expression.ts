@@ -1,28 +1,31 @@
-import type { CaseExpr, CastExpr, CollateExpr, Expr, NumericLiteral, SortedColumn, VariableExpr } from "sqlite3-parser";
+import type { CaseExpr, CollateExpr, Expr, NumericLiteral, SortedColumn, VariableExpr } from "sqlite3-parser";
 import { nameMessages, nullReasons, statementMessages } from "../../diagnostics/sql-messages.js";
-import type { ValueClasses } from "../analysis.js";
+import { TRUTH } from "../../meaning/inferred.js";
 import { levels } from "../limits.js";
-import { numberOf, unwrap, withoutCollation } from "../syntax/nodes.js";
+import { numberOf, operandsOf, unwrap, withoutCollation } from "../syntax/nodes.js";
 import { endOf, parameterPath, spanOf, tokenIndexAt } from "../syntax/tokens.js";
 import { features } from "../versions.js";
 import { inferCall } from "./calls.js";
+import { inferCast } from "./casts.js";
 import { inferBetween, inferIn, inferLike, compareRows } from "./comparisons.js";
-import { whenNotTrue, whenTrue } from "./conditions.js";
-import type { Place } from "./context.js";
+import { isComparison, whenNotTrue, whenTrue } from "./conditions.js";
+import { toSpan, type Context, type Place } from "./context.js";
+import { meaningOfCurrent } from "./dates.js";
 import { refuseEncrypted, refuseMixedEncrypted } from "./encryption.js";
 import { expectAlike } from "./expectations.js";
 import { keyOf } from "./expression-key.js";
 import { fieldValue, hasExpressionFacts, nonZeroFact, notNullFact } from "./facts.js";
-import { reportAmbiguous, reportMissing, resolve, scopeOfAlias, type Reference } from "./names.js";
+import { checkStoredFormUse, withAgreeingArms } from "./meaning-checks.js";
+import { placeOf } from "./meanings.js";
+import { isReference, nameOf, reportAmbiguous, reportMissing, resolve, scopeOfAlias, type Reference } from "./names.js";
 import { inferBinary, inferUnary } from "./operators.js";
-import { onScaleOf } from "./scales.js";
 import type { Scope } from "./scope.js";
 import { inferSelect } from "./select.js";
+import { checkConstantTerm, checkNullCandidate } from "./traps.js";
 import {
   BLOB,
   computed,
   INTEGER,
-  isWithin,
   NEVER,
   nullValue,
   NUMBER,
@@ -43,9 +46,37 @@ export function infer(expr: Expr, scope: Scope): Value {
   const { context } = scope;
   const { depth } = context;
   context.descend(levelsOf(expr), 1, expr);
-  const value = inferNode(expr, scope);
+  const value = atSite(expr, inferNode(expr, scope), context);
   context.depth = depth;
   return value.constant === undefined && NARROWABLE.has(expr.type) ? narrow(expr, value, scope) : value;
+}
+
+function isCondition(expr: Expr): boolean {
+  if (expr.type === "BinaryExpr") return isComparison(expr.op) || /^(And|Or|Is|IsNot)$/.test(expr.op);
+  return expr.type === "UnaryExpr" ? expr.op === "Not" : CONDITIONS.has(expr.type);
+}
+
+const CONDITIONS = new Set<Expr["type"]>([
+  "BetweenExpr",
+  "ExistsExpr",
+  "InListExpr",
+  "InSelectExpr",
+  "InTableExpr",
+  "IsNullExpr",
+  "LikeExpr",
+  "NotNullExpr",
+]);
+
+/** Notes where a value is written. Only a column and a CAST have an affinity, which no function passes on. */
+function atSite(expr: Expr, value: Value, { parsed }: Context): Value {
+  if (value === UNKNOWN_VALUE || expr.type === "ParenthesizedExpr" || expr.type === "SubqueryExpr") return value;
+  const hasAffinity = isReference(expr) || expr.type === "CastExpr" || expr.type === "CollateExpr";
+  return {
+    ...value,
+    site: { expr, parsed },
+    affinity: hasAffinity ? value.affinity : undefined,
+    meaning: isCondition(expr) ? TRUTH : value.meaning,
+  };
 }
 
 /** The value of an expression that SQLite looks into. */
@@ -58,7 +89,7 @@ export function inferRow(expr: Expr, scope: Scope): Value[] {
   const row = unwrap(expr);
   if (row.type !== "ParenthesizedExpr" && row.type !== "SubqueryExpr") return [infer(expr, scope)];
   if (row.type === "ParenthesizedExpr") return row.exprs.map((member) => infer(member, scope));
-  const { columns, hasRow, faulty } = inferSelect(row.select, scope, "positions");
+  const { columns, hasRow, faulty } = inferSelect(row.select, scope, "subquery");
   if (faulty) return [];
   const values = columns.map(({ value }) => (hasRow ? value : withNullability(value, possible(nullReasons.subquery))));
   return values.length === 1 ? [narrow(row, values[0]!, scope)] : values;
@@ -90,9 +121,6 @@ function levelsOf(expr: Expr): number {
   return branches ? levels.alternative : levels.operator;
 }
 
-/** A numeric column stores such text as a number, which may be a time in any unit. */
-const NUMERIC_TEXT = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
-
 function inferNode(expr: Expr, scope: Scope): Value {
   switch (expr.type) {
     case "Id":
@@ -104,12 +132,12 @@ function inferNode(expr: Expr, scope: Scope): Value {
     case "NumericLiteral":
       return inferNumber(expr, scope);
     case "StringLiteral":
-      return { ...computed(TEXT, NEVER), scales: NUMERIC_TEXT.test(expr.value) ? [] : ["text"] };
+      return { ...computed(TEXT, NEVER), meaning: { kind: "literal", value: expr.value } };
     case "KeywordLiteral":
     case "CurrentDateLiteral":
     case "CurrentTimeLiteral":
     case "CurrentTimestampLiteral":
-      return { ...computed(TEXT, NEVER), scales: ["text"] };
+      return { ...computed(TEXT, NEVER), meaning: meaningOfCurrent(scope.context.textOf(expr)) };
     case "BlobLiteral":
       return computed(BLOB, NEVER);
     case "NullLiteral":
@@ -140,14 +168,11 @@ function inferNode(expr: Expr, scope: Scope): Value {
         : inferSingle(expr, scope);
     case "CaseExpr":
       return inferCase(expr, scope);
-    case "CastExpr": {
-      const operands = [inferOperand(expr.expr, scope)];
-      const value = strict(castClasses(expr), operands);
-      return isWithin(value, NUMBER) ? onScaleOf(operands, value) : value;
-    }
+    case "CastExpr":
+      return inferCast(expr, inferOperand(expr.expr, scope), scope.context);
     case "CollateExpr":
       checkCollation(expr, scope);
-      return inferOperand(expr.expr, scope);
+      return { ...inferOperand(expr.expr, scope), isCollated: true };
     case "FunctionCallExpr":
     case "FunctionCallStarExpr":
       return inferCall(expr, scope);
@@ -157,20 +182,23 @@ function inferNode(expr: Expr, scope: Scope): Value {
 }
 
 function inferReference(reference: Reference, scope: Scope): Value {
-  const meaning = resolve(reference, scope);
-  switch (meaning.kind) {
+  const resolution = resolve(reference, scope);
+  switch (resolution.kind) {
     case "field":
-      return fieldValue(meaning.field, scope.facts);
+      return fieldValue(resolution.field, scope.facts);
     case "alias":
-      meaning.alias.references.push(spanOf(reference));
-      return infer(meaning.alias.expr, scopeOfAlias(meaning.owner, scope));
+      resolution.alias.references.push(spanOf(reference));
+      return infer(resolution.alias.expr, scopeOfAlias(resolution.owner, scope));
     case "boolean":
-      return numberValue(INTEGER, Number(meaning.value));
+      return {
+        ...numberValue(INTEGER, Number(resolution.value)),
+        meaning: { kind: "literal", value: Number(resolution.value), isBoolean: true },
+      };
     case "ambiguous":
-      reportAmbiguous(reference, meaning.fields, scope);
+      reportAmbiguous(reference, resolution.fields, scope);
       return UNKNOWN_VALUE;
     case "missing":
-      if (!meaning.excused) reportMissing(reference, scope);
+      if (!resolution.excused) reportMissing(reference, scope);
       return UNKNOWN_VALUE;
   }
 }
@@ -179,7 +207,17 @@ function inferParameter({ name, span }: VariableExpr, { context }: Scope): Value
   const isNullable = context.options.isNullable?.(parameterPath(name));
   const nullability = isNullable === undefined ? UNKNOWN : isNullable ? possible(nullReasons.parameter(name)) : NEVER;
   const itself = [span.offset];
-  return { classes: undefined, nullability, origins: [], parameters: itself, computed: false, nullFrom: itself };
+  const { meaning, mayBeNull } = context.options.parameterType?.(parameterPath(name)) ?? {};
+  if (mayBeNull) context.nullableParameters.set(span.offset, name);
+  const isTime = meaning?.kind === "time";
+  return {
+    ...computed(undefined, nullability),
+    parameters: itself,
+    computed: false,
+    nullFrom: itself,
+    meaning: isTime ? { kind: "time", unit: "open" } : meaning,
+    openTimes: isTime ? itself : [],
+  };
 }
 
 function inferNumber(literal: NumericLiteral, { context }: Scope): Value {
@@ -203,6 +241,7 @@ function inferCase(expr: CaseExpr, scope: Scope): Value {
   const subject = base && inferRow(base, scope);
   const branches = expr.whenThenPairs.map(({ when, then }): Branch => {
     if (!base || !subject) return { condition: when, result: then };
+    checkNullCandidate(when, scope.context);
     compareRows(scope, { values: subject, place: base }, { values: inferRow(when, scope), place: when });
     return {
       condition: { type: "BinaryExpr", left: base, op: "Equals", right: when, span: when.span },
@@ -228,27 +267,31 @@ export function inferBranches(
   scope: Scope,
 ): Value {
   const arms: Value[] = [];
+  const switchesOrder = isSortSwitch(branches, place, scope.context);
   for (const { condition, result, isInferred } of branches) {
     if (!isInferred) inferOperand(condition, scope);
     arms.push(infer(result, whenTrue(condition, scope)));
     scope = whenNotTrue(condition, scope);
   }
   arms.push(otherwise ? infer(otherwise, scope) : nullValue(nullReasons.noElse(construct)));
-  return choose(oneOf(arms), place, scope);
+  // Every row takes the same arm, so the arms never meet.
+  if (switchesOrder)
+    for (const value of arms) checkStoredFormUse(scope.context, { value, place: placeOf(value, scope.context, place) });
+  return choose(switchesOrder ? { ...oneOf(arms), meaning: undefined, arms: undefined } : oneOf(arms), place, scope);
+}
+
+/** Whether it is such a choice as `ORDER BY CASE :sort WHEN 1 THEN title ELSE due END`. */
+function isSortSwitch(branches: readonly Branch[], place: Place, { sortTerms }: Context): boolean {
+  const { start, end } = toSpan(place);
+  const readsRow = (expr: Expr): boolean =>
+    (isReference(expr) && !/^(true|false)$/i.test(nameOf(expr))) || operandsOf(expr).some(readsRow);
+  const isSorted = sortTerms.some((term) => term.start <= start && end <= term.end);
+  return isSorted && !branches.some(({ condition }) => readsRow(condition));
 }
 
 /** For a value that is chosen among several. */
 export function choose(choice: Value, place: Place, { context }: Scope): Value {
-  return expectAlike(context, refuseMixedEncrypted(context, choice, place));
-}
-
-/** SQLite's rules for the affinity of a type's name. */
-function castClasses({ typeName }: CastExpr): ValueClasses {
-  const name = typeName?.name.toUpperCase() ?? "";
-  if (name.includes("INT")) return INTEGER;
-  if (/CHAR|CLOB|TEXT/.test(name)) return TEXT;
-  if (name.includes("BLOB")) return BLOB;
-  return /REAL|FLOA|DOUB/.test(name) ? REAL : NUMBER;
+  return expectAlike(context, withAgreeingArms(context, refuseMixedEncrypted(context, choice, place), place));
 }
 
 export const COLLATIONS = ["BINARY", "NOCASE", "RTRIM"];
@@ -271,6 +314,14 @@ export function inspectSortTerm(term: SortedColumn, scope: Scope): Expr {
   }
   context.depth = depth;
   const subject = withoutCollation(term.expr);
+  context.sortTerms.push(spanOf(subject));
+  checkConstantTerm(subject, "ORDER BY", scope);
   if (subject.type === "VariableExpr") context.positions.set(subject.span.offset, "sort");
   return subject;
+}
+
+/** For a term of the ORDER BY of a window or an aggregate. */
+export function inferInnerSortTerm(term: SortedColumn, scope: Scope): void {
+  const subject = inspectSortTerm(term, scope);
+  checkStoredFormUse(scope.context, { value: inferOperand(subject, scope), place: subject });
 }

@@ -1,4 +1,5 @@
 import { nullReasons } from "../../diagnostics/sql-messages.js";
+import { withMemberFacts } from "./member-facts.js";
 import type { Fact, Facts, Field } from "./scope.js";
 import { firstNotNull, NEVER, possible, withNullability, type Value } from "./value.js";
 
@@ -35,6 +36,7 @@ export function hasExpressionFacts(facts: Facts): boolean {
 
 export function fieldValue(field: Field, facts: Facts): Value {
   let value = field.merges ? firstNotNull(field.merges.map((member) => fieldValue(member, facts))) : field.column.value;
+  value = withMemberFacts(field, value, facts);
   if (facts.has(nonZeroFact(field.id))) value = { ...value, nonZero: true };
   if (facts.has(field)) return withNullability(value, NEVER);
   if (field.merges || facts.has(field.source)) return value;

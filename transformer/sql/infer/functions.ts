@@ -1,6 +1,6 @@
 // What SQLite's built-in functions take and give.
 
-import type { ValueClasses } from "../analysis.js";
+import type { ValueClasses } from "../../meaning/storage-classes.js";
 import { BLOB, INTEGER, isWithin, NUMBER, REAL, TEXT, type Value } from "./value.js";
 
 export interface FunctionType {

@@ -1,6 +1,7 @@
 import type { InsertStmt, Select, Upsert } from "sqlite3-parser";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
-import { endOf, spell } from "../syntax/tokens.js";
+import type { Span } from "../analysis.js";
+import { endOf, spanOf, spell } from "../syntax/tokens.js";
 import { features } from "../versions.js";
 import {
   assign,
@@ -14,8 +15,10 @@ import {
 import { whenTrue } from "./conditions.js";
 import { infer, inferOperand } from "./expression.js";
 import { withFacts } from "./facts.js";
+import type { Output } from "./outputs.js";
 import { createSource, innerScope, type Field, type Scope, type Source } from "./scope.js";
 import { inferSelect } from "./select.js";
+import { checkAlignment, nameOfParameter } from "./traps.js";
 import { computed, NEVER, oneOf, UNKNOWN, type Value } from "./value.js";
 
 /** Gives what the written rows are known to hold. */
@@ -46,22 +49,31 @@ export function inferInsert(statement: InsertStmt, target: Source, scope: Scope)
     if (hasDefault(field.column.schema)) assigned.set(field, computed(undefined, isPlain ? NEVER : UNKNOWN));
   }
   if (body.type === "DefaultValuesInsertBody") return assigned;
-  inferRows(body.select, fields, write, scope).forEach(
+  inferRows(body.select, fields, write, scope, listed !== undefined).forEach(
     (value, index) => fields[index] && assigned.set(fields[index], value),
   );
   return body.upsert && inferUpsert(body.upsert, write, scope) ? new Map() : assigned;
 }
 
-function inferRows(select: Select, fields: readonly (Field | undefined)[], write: Write, scope: Scope): Value[] {
+function inferRows(
+  select: Select,
+  fields: readonly (Field | undefined)[],
+  write: Write,
+  scope: Scope,
+  isListed: boolean,
+): Value[] {
   const { context } = scope;
   const arm = select.select;
   const isPlain = arm.type === "SelectValues" && !select.with && !select.compounds && !select.orderBy && !select.limit;
+  // Where both lists are written out, a value under another column's name is meant so.
+  const given = (value: Value, span: Span, output?: Output) => {
+    const name = output?.isNamed || output?.field ? output.name : nameOfParameter(value);
+    return { value, span, name: isListed && (!output || output.written) ? undefined : name };
+  };
   const rows = isPlain
-    ? arm.values.map((row) =>
-        row.values.map((expr) => ({ value: infer(expr, scope), span: { start: expr.span.offset, end: endOf(expr) } })),
-      )
+    ? arm.values.map((row) => row.values.map((expr) => given(infer(expr, scope), spanOf(expr))))
     : [inferSelect(select, scope, "positions")].flatMap(({ first, columns, faulty }) =>
-        faulty ? [] : [columns.map(({ value }, at) => ({ value, span: first.outputs[at]!.span }))],
+        faulty ? [] : [columns.map(({ value }, at) => given(value, first.outputs[at]!.span, first.outputs[at]))],
       );
   for (const row of rows) {
     if (row.length !== fields.length && !write.target.relation.faulty) {
@@ -74,6 +86,7 @@ function inferRows(select: Select, fields: readonly (Field | undefined)[], write
       context.suspect(problem, { start: row[0]!.span.start, end: row.at(-1)!.span.end });
       return [];
     }
+    if (fields.every((field) => field !== undefined)) checkAlignment(row, fields, context);
     row.forEach(({ value, span }, index) => fields[index] && assign(fields[index], value, span, write, scope));
   }
   return (rows[0] ?? []).map((_, index) => oneOf(rows.flatMap((row) => row[index]?.value ?? [])));

@@ -10,7 +10,7 @@ import { describeSource, type Alias, type Field, type Scope, type Source } from 
 
 export type Reference = Id | NameExpr | QualifiedExpr;
 
-export type Meaning =
+export type Resolution =
   | { readonly kind: "field"; readonly field: Field }
   | { readonly kind: "alias"; readonly alias: Alias; readonly owner: Scope }
   | { readonly kind: "boolean"; readonly value: boolean }
@@ -28,18 +28,18 @@ export function nameOf(reference: Reference): string {
 }
 
 /** A name is asked about several times: for its value, for what a condition tells of it, and as a filter. */
-export function resolve(reference: Reference, scope: Scope): Meaning {
-  const { meanings } = scope.context;
-  const known = meanings.get(reference);
-  if (known?.scopeId === scope.id) return known.meaning;
-  const meaning = lookUp(reference, scope);
+export function resolve(reference: Reference, scope: Scope): Resolution {
+  const { resolutions } = scope.context;
+  const known = resolutions.get(reference);
+  if (known?.scopeId === scope.id) return known.resolution;
+  const resolution = lookUp(reference, scope);
   // An alias is in scope in only some clauses of its SELECT; a column of the SELECT's own is in all of them.
-  const isOwn = meaning.kind === "field" && scope.sources.includes(meaning.field.source);
-  if (isOwn) meanings.set(reference, { scopeId: scope.id, meaning });
-  return meaning;
+  const isOwn = resolution.kind === "field" && scope.sources.includes(resolution.field.source);
+  if (isOwn) resolutions.set(reference, { scopeId: scope.id, resolution });
+  return resolution;
 }
 
-function lookUp(reference: Reference, scope: Scope): Meaning {
+function lookUp(reference: Reference, scope: Scope): Resolution {
   const key = foldCase(nameOf(reference));
   const qualifier = reference.type === "QualifiedExpr" ? foldCase(reference.table.text) : undefined;
   let excused = false;
@@ -71,8 +71,8 @@ function withoutJoinedTwins(fields: readonly Field[], scope: Scope): Field[] {
 /** The field that an expression simply is. */
 export function fieldOf(expr: Expr, scope: Scope): Field | undefined {
   const inner = unwrap(expr);
-  const meaning = isReference(inner) ? resolve(inner, scope) : undefined;
-  return meaning?.kind === "field" ? meaning.field : undefined;
+  const resolution = isReference(inner) ? resolve(inner, scope) : undefined;
+  return resolution?.kind === "field" ? resolution.field : undefined;
 }
 
 /** The scope in which an alias's expression is read, with what is known where the alias is used. */

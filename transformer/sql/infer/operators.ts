@@ -1,24 +1,24 @@
-import type { BinaryExpr, Operator, UnaryExpr } from "sqlite3-parser";
-import { nullReasons } from "../../diagnostics/sql-messages.js";
-import type { ValueClasses } from "../analysis.js";
-import { endOf, kindOf, tokensIn } from "../syntax/tokens.js";
+import type { BinaryExpr, UnaryExpr } from "sqlite3-parser";
+import { computedAs, spellsNumber, type Inferred } from "../../meaning/inferred.js";
 import { unwrap } from "../syntax/nodes.js";
+import { endOf, kindOf, tokensIn } from "../syntax/tokens.js";
 import { features } from "../versions.js";
+import { arithmeticClasses, checkNumeric, inferArithmetic, isNonZero, noteSum } from "./arithmetic.js";
 import { compareRows } from "./comparisons.js";
 import { isComparison, whenNotFalse, whenNotTrue } from "./conditions.js";
 import { expectArgument } from "./expectations.js";
 import { inferOperand, inferRow } from "./expression.js";
-import { expectScales, onScaleOf, scalesOf } from "./scales.js";
+import { inferExtraction } from "./json-paths.js";
 import type { Scope } from "./scope.js";
+import { checkComparisonTraps } from "./traps.js";
 import {
   computed,
   INTEGER,
+  isWhole,
   isWithin,
   NEVER,
   nullabilityOf,
   NUMBER,
-  possible,
-  REAL,
   strict,
   TEXT,
   type Value,
@@ -29,8 +29,35 @@ export function inferUnary(expr: UnaryExpr, scope: Scope): Value {
   if (expr.op === "Positive") return operand;
   if (expr.op !== "Negative") return strict(INTEGER, [operand]);
   expectArgument(scope.context, operand, "-", NUMBER);
+  checkNumeric(scope.context, { value: operand, place: expr.expr });
   const constant = operand.constant === undefined ? undefined : -operand.constant;
-  return { ...strict(arithmeticClasses([operand]), [operand]), constant, nonZero: isNonZero(operand) };
+  const computedMeaning = computedAs(isWhole(operand) ? "integer" : "number");
+  return {
+    ...strict(arithmeticClasses([operand]), [operand]),
+    constant,
+    nonZero: isNonZero(operand),
+    meaning: constant === undefined ? computedMeaning : { kind: "literal", value: constant },
+    untypedNumber: operand.untypedNumber,
+    integerDivision: operand.integerDivision,
+  };
+}
+
+/** Whether a value is text that spells a number, or a number that would be spelt so. */
+export function isDigits({ meaning }: Value): boolean {
+  if (meaning?.kind === "literal") return spellsNumber(String(meaning.value));
+  return meaning?.kind === "time"
+    ? meaning.asText === true
+    : meaning?.kind === "computed" && meaning.holds === "digits";
+}
+
+function meaningOfJoined(left: Value, right: Value): Inferred | undefined {
+  const { meaning } = left;
+  const suffix = right.meaning?.kind === "literal" ? String(right.meaning.value) : undefined;
+  if (meaning?.kind === "time" && meaning.unit === "seconds" && suffix === "000")
+    return { kind: "time", unit: "milliseconds", asText: true, derived: true };
+  if (meaning?.kind === "time" && meaning.unit === "day" && /^ \d\d:\d\d:\d\d$/.test(suffix ?? ""))
+    return { kind: "time", unit: "text", derived: true };
+  return [left, right].every((each) => isDigits(each) || isWithin(each, INTEGER)) ? computedAs("digits") : undefined;
 }
 
 export function inferBinary(expr: BinaryExpr, scope: Scope): Value {
@@ -38,34 +65,35 @@ export function inferBinary(expr: BinaryExpr, scope: Scope): Value {
   const { op } = expr;
   if (op === "Is" || op === "IsNot") return inferIdentity(expr, scope);
   if (isComparison(op)) return compareSides(expr, scope);
+  noteSum(expr, context);
   const left = inferOperand(expr.left, scope);
   if (op === "And" || op === "Or") return inferLogical(expr, left, scope);
-  const operands = [left, inferOperand(expr.right, scope)] as const;
-  if (op === "Concat") return strict(TEXT, operands);
-  if (op === "ArrowRight" || op === "ArrowRightShift") {
-    context.uses(features.jsonArrow, operatorTokens(expr, scope)[0] ?? expr);
-    const missing = possible(nullReasons.jsonPath(op === "ArrowRight" ? "->" : "->>"));
-    return strict(op === "ArrowRight" ? TEXT : undefined, operands, missing);
-  }
-  for (const operand of operands) expectArgument(context, operand, "arithmetic", NUMBER);
-  if (!(op in ARITHMETIC)) return strict(INTEGER, operands);
-  const result = inferArithmetic(op, ...operands);
-  if (op !== "Add" && op !== "Subtract") return result;
-  const sum = onScaleOf(operands, result);
-  expectScales(context, sum, scalesOf(sum));
-  return sum;
+  const right = inferOperand(expr.right, scope);
+  if (op === "Concat") return { ...strict(TEXT, [left, right]), meaning: meaningOfJoined(left, right) };
+  if (op !== "ArrowRight" && op !== "ArrowRightShift") return inferArithmetic(expr, left, right, context);
+  context.uses(features.jsonArrow, operatorTokens(expr, scope)[0] ?? expr);
+  const [document, path] = [
+    { value: left, place: expr.left },
+    { value: right, place: expr.right },
+  ];
+  return inferExtraction(op === "ArrowRight" ? "->" : "->>", document, path, context);
 }
 
 function operatorTokens(expr: BinaryExpr, { context }: Scope): ReturnType<typeof tokensIn> {
   return tokensIn(context.parsed.tokens, { start: endOf(expr.left), end: expr.right.span.offset });
 }
 
-function compareSides({ left, right }: BinaryExpr, scope: Scope): Value {
-  return compareRows(
-    scope,
-    { values: inferRow(left, scope), place: left },
-    { values: inferRow(right, scope), place: right },
-  );
+function compareSides(expr: BinaryExpr, scope: Scope): Value {
+  const left = { values: inferRow(expr.left, scope), place: expr.left };
+  const right = { values: inferRow(expr.right, scope), place: expr.right };
+  const isIdentity = expr.op === "Is" || expr.op === "IsNot";
+  // `x IS TRUE` asks whether any value counts as true.
+  const { meaning } = right.values[0] ?? {};
+  if (isIdentity && meaning?.kind === "literal" && meaning.isBoolean)
+    right.values[0] = { ...right.values[0]!, meaning: { kind: "untyped" } };
+  if (!isIdentity && left.values.length === 1 && right.values.length === 1)
+    checkComparisonTraps(expr, [left.values[0]!, right.values[0]!], scope);
+  return compareRows(scope, left, right, /^(Less|Greater)/.test(expr.op) ? "ordered" : "equated");
 }
 
 function inferIdentity(expr: BinaryExpr, scope: Scope): Value {
@@ -82,35 +110,4 @@ function inferLogical(expr: BinaryExpr, left: Value, scope: Scope): Value {
   const undecided =
     left.nullability.kind !== "never" ? scope : (expr.op === "And" ? whenNotFalse : whenNotTrue)(expr.left, scope);
   return computed(INTEGER, nullabilityOf([left, inferOperand(expr.right, undecided)]));
-}
-
-const ARITHMETIC: Partial<Record<Operator, (left: number, right: number) => number>> = {
-  Add: (left, right) => left + right,
-  Subtract: (left, right) => left - right,
-  Multiply: (left, right) => left * right,
-  Divide: (left, right) => left / right,
-  Modulus: (left, right) => Math.trunc(left) % Math.trunc(right),
-};
-
-/** Text that is not a number counts as zero in arithmetic. */
-export const isNonZero = (value: Value): boolean =>
-  !!value.nonZero && (value.classes ? isWithin(value, NUMBER) : value.parameters.length > 0);
-
-function inferArithmetic(op: Operator, left: Value, right: Value): Value {
-  const classes = arithmeticClasses([left, right]);
-  // % works on the integer parts, so 0.5 is zero to it.
-  const isWhole = isWithin(right, INTEGER) || Math.abs(right.constant ?? 0) >= 1;
-  const isSafe = op === "Divide" ? isNonZero(right) : op !== "Modulus" || (isNonZero(right) && isWhole);
-  const result = strict(classes, [left, right], isSafe ? NEVER : possible(nullReasons.division));
-  if (!isSafe || left.constant === undefined || right.constant === undefined) {
-    return { ...result, nonZero: op === "Multiply" && isNonZero(left) && isNonZero(right) };
-  }
-  const exact = ARITHMETIC[op]!(left.constant, right.constant);
-  const constant = classes === INTEGER ? Math.trunc(exact) : exact;
-  return { ...result, constant, nonZero: constant !== 0 };
-}
-
-function arithmeticClasses(operands: readonly Value[]): ValueClasses {
-  if (operands.every((operand) => isWithin(operand, INTEGER))) return INTEGER;
-  return operands.some((operand) => isWithin(operand, REAL)) ? REAL : NUMBER;
 }

@@ -10,9 +10,9 @@ import type { Field, Scope } from "./scope.js";
 
 /**
  * What reads the rows of a SELECT: the application, a view's reader, an outer query by the columns' names or by their
- * positions, or EXISTS.
+ * positions, an expression that it is a subquery of, or EXISTS.
  */
-export type Reader = "application" | "view" | "names" | "positions" | "existence";
+export type Reader = "application" | "view" | "names" | "positions" | "subquery" | "existence";
 
 /** The names by which an outer query knows some columns. SQLite numbers those that repeat. */
 export function distinctNames(names: readonly string[]): string[] {

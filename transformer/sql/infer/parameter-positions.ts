@@ -6,8 +6,3 @@ import type { Context } from "./context.js";
 export function noteListParameters({ rhs: items = [] }: InListExpr, context: Context): void {
   if (items.length === 1 && items[0]!.type === "VariableExpr") context.positions.set(items[0]!.span.offset, "list");
 }
-
-/** The parser finds these, since the syntax tree has no place for them. */
-export function noteDirections({ parsed, positions }: Context): void {
-  for (const offset of parsed.directions ?? []) positions.set(offset, "direction");
-}

@@ -8,15 +8,15 @@ import { endOf, spanOf } from "../syntax/tokens.js";
 import { features } from "../versions.js";
 import { inferWindow } from "./aggregates.js";
 import { whenTrue } from "./conditions.js";
-import { refuseEncrypted, refuseMixedEncrypted } from "./encryption.js";
-import { expectAlike } from "./expectations.js";
-import { infer, inferOperand } from "./expression.js";
+import { refuseEncrypted } from "./encryption.js";
+import { choose, infer, inferOperand } from "./expression.js";
 import { noteFilters } from "./filters.js";
 import { readFrom, type From } from "./from.js";
 import { isAggregateFunction } from "./functions.js";
 import { alwaysHasRow, joinFacts } from "./joins.js";
 import { aliasesOf, inferOutput, listOutputs, type Output } from "./outputs.js";
 import { innerScope, type ResultRows, type Scope } from "./scope.js";
+import { checkConstantTerm, checkMissingCommas } from "./traps.js";
 import { oneOf, UNKNOWN_VALUE, type Value } from "./value.js";
 
 export interface Core {
@@ -52,7 +52,7 @@ function inferValues(node: SelectValues, outer: Scope): Core {
     return { name, innerName: name, span: spanOf(expr), isNamed: false, references: [] };
   });
   const values = outputs.map(({ span }, index) =>
-    expectAlike(context, refuseMixedEncrypted(context, oneOf(rows.map((row) => row[index] ?? UNKNOWN_VALUE)), span)),
+    choose(oneOf(rows.map((row) => row[index] ?? UNKNOWN_VALUE)), span, scope),
   );
   return { node, outputs, values, scope, hasRow: true, faulty: false };
 }
@@ -76,6 +76,7 @@ function inferSelectFrom(node: SelectFrom, outer: Scope): Core {
   const from = node.from?.select && readFrom(node.from, outer);
   const names = scopeOfFrom(from, outer, node);
   const { outputs, faulty } = listOutputs(node.columns, from, names);
+  checkMissingCommas(outputs, names);
   const named: Scope = { ...names, aliases: aliasesOf(outputs), windows: node.windowClause };
   const rows = applyWhere(node.whereClause, from ? { ...named, facts: joinFacts(from, named) } : named);
   const scope = resultScope(node, rows, outer);
@@ -84,6 +85,7 @@ function inferSelectFrom(node: SelectFrom, outer: Scope): Core {
   const values = outputs.map((output) => inferOutput(output, unnamed));
   for (const { window } of node.windowClause ?? []) inferWindow(window, unnamed);
   for (const term of node.groupBy ?? []) {
+    checkConstantTerm(term, "GROUP BY", rows);
     const position = positionOf(term);
     refuseEncrypted(context, (position !== undefined && values[position]) || infer(term, rows), term);
   }

@@ -1,7 +1,7 @@
 import type { CompoundOperator, Limit, Select, SortedColumn } from "sqlite3-parser";
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
-import type { StorageClass } from "../analysis.js";
+import type { StorageClass } from "../../meaning/storage-classes.js";
 import { levels } from "../limits.js";
 import { spanOf } from "../syntax/tokens.js";
 import { withCommonTables } from "./common-tables.js";
@@ -10,11 +10,13 @@ import { expectAlike, expectArgument, rejectNull } from "./expectations.js";
 import { inferOperand, inspectSortTerm } from "./expression.js";
 import { fieldValue, withFacts } from "./facts.js";
 import { shownColumn } from "./filters.js";
+import { checkStoredFormUse, withAgreeingArms } from "./meaning-checks.js";
 import { fieldOf, isReference, nameOf } from "./names.js";
 import { distinctNames, editOutputs, type Reader } from "./output-names.js";
 import { relationColumn, type Relation } from "./relation.js";
 import { innerScope, type Scope } from "./scope.js";
 import { inferCore, positionOf, type Core } from "./select-core.js";
+import { checkOuterColumn } from "./traps.js";
 import { computed, INTEGER, NEVER, NUMBER, oneOf, UNKNOWN_VALUE, withNullability, type Value } from "./value.js";
 
 export interface Selection extends Relation {
@@ -37,6 +39,7 @@ export function inferSelect(
   const { scope, finish } = withCommonTables(select.with, outer);
 
   const first = inferCore(select.select, scope);
+  if (reader === "subquery") for (const output of first.outputs) checkOuterColumn(output, first.scope);
   const cores = [first];
   let { values, hasRow, faulty } = first;
   const names = distinctNames(first.outputs.map((output) => (reader === "view" ? output.name : output.innerName)));
@@ -76,10 +79,8 @@ function combine(operator: CompoundOperator, left: Value, core: Core, index: num
   const { context } = core.scope;
   const right = core.values[index] ?? UNKNOWN_VALUE;
   const place = core.outputs[index]?.span ?? core.node;
-  const either = expectAlike(
-    context,
-    (operator === "UnionAll" ? refuseMixedEncrypted : refuseEncrypted)(context, oneOf([left, right]), place),
-  );
+  const both = (operator === "UnionAll" ? refuseMixedEncrypted : refuseEncrypted)(context, oneOf([left, right]), place);
+  const either = expectAlike(context, withAgreeingArms(context, both, place));
   if (operator !== "Except" && operator !== "Intersect") return either;
   // Only values of the left arm come through, but a number can take the right arm's affinity.
   const isNumber = (name: StorageClass): boolean => NUMBER.includes(name);
@@ -96,7 +97,13 @@ function inferSortTerm(term: SortedColumn, cores: readonly Core[], values: reado
   const { scope } = cores[0]!;
   const { context } = scope;
   const expr = inspectSortTerm(term, scope);
-  const sortBy = (index: number): void => void refuseEncrypted(context, values[index] ?? UNKNOWN_VALUE, expr);
+  const sortBy = (index: number): void => {
+    const value = refuseEncrypted(context, values[index] ?? UNKNOWN_VALUE, expr);
+    checkStoredFormUse(context, {
+      value,
+      place: positionOf(expr) === undefined ? expr : (cores[0]!.outputs[index]?.span ?? expr),
+    });
+  };
   const position = positionOf(expr);
   if (position !== undefined) return sortBy(position);
   for (const core of cores) {
@@ -110,7 +117,7 @@ function inferSortTerm(term: SortedColumn, cores: readonly Core[], values: reado
     const shown = field ? core.outputs.findIndex((output) => output.field === field) : -1;
     if (shown >= 0) return sortBy(shown);
   }
-  inferOperand(term.expr, scope);
+  checkStoredFormUse(context, { value: inferOperand(term.expr, scope), place: expr });
 }
 
 /** Whether a row is left, if there was one. */

@@ -4,11 +4,39 @@ import { quote } from "../../../runtime/schema/identifier.js";
 import { schemaMessages, syntaxMessages } from "../../diagnostics/sql-messages.js";
 import type { Span, SqlProblem } from "../analysis.js";
 import { analyze } from "../analyze.js";
-import { parameterTokens } from "../check.js";
-import type { World } from "../infer/context.js";
+import { findingsOf, parameterTokens } from "../check.js";
+import { checkAssignedValue } from "../infer/assignments.js";
+import { Context, type World } from "../infer/context.js";
+import { inferStatement } from "../infer/statement.js";
+import type { Value } from "../infer/value.js";
+import { parseStatement } from "../syntax/parse.js";
 import { kindOf, readTokens, spanOf, type Token } from "../syntax/tokens.js";
 
 const PREFIX = "SELECT (";
+
+const asSelect = (text: string, table: string | undefined): string =>
+  `${PREFIX}${text}\n)${table === undefined ? "" : ` FROM ${quote(table)}`}`;
+
+function spanWithin(text: string, { start, end }: Span): Span {
+  const within = (offset: number): number => Math.min(Math.max(offset - PREFIX.length, 0), text.length);
+  return { start: within(start), end: within(end) };
+}
+
+/** What is wrong or doubtful in an expression that SQLite accepts. `target` is the column that it gives a value. */
+export function fragmentFindings(text: string, table: string | undefined, world: World, target?: Target): SqlProblem[] {
+  const parsed = parseStatement(asSelect(text, table));
+  if (!parsed.statement) return [];
+  const context = new Context(world, parsed, false);
+  context.canRewrite = false;
+  const { values, outputs } = inferStatement(context);
+  if (target) checkAssignedValue(context, target.label, target.value, { value: values[0]!, place: outputs[0]!.span });
+  return findingsOf(context).map((finding) => ({ ...finding, span: spanWithin(text, finding.span) }));
+}
+
+export interface Target {
+  readonly label: string;
+  readonly value: Value;
+}
 
 export function parameterProblems(tokens: readonly Token[]): SqlProblem[] {
   return parameterTokens(tokens).map((token) => ({
@@ -36,10 +64,9 @@ export function checkFragment(text: string, what: string, table: string | undefi
   const parameters = parameterProblems(tokens);
   if (parameters.length > 0) return parameters;
 
-  const rest = isUnfinished ? "" : `\n)${table === undefined ? "" : ` FROM ${quote(table)}`}`;
-  const within = (offset: number): number => Math.min(Math.max(offset - PREFIX.length, 0), text.length);
-  return analyze(PREFIX + text + rest, world).problems.map((problem) => {
-    const span = { start: within(problem.span.start), end: within(problem.span.end) };
+  const analysis = analyze(isUnfinished ? PREFIX + text : asSelect(text, table), world);
+  return (analysis.ok ? [] : analysis.problems).map((problem) => {
+    const span = spanWithin(text, problem.span);
     if (span.start < span.end) return { ...problem, span };
     return problem.name === "SQL_SYNTAX"
       ? { ...syntaxMessages.incomplete(tokens.at(-1)!.text), span: spanOf(tokens.at(-1)!) }

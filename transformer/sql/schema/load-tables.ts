@@ -4,14 +4,15 @@ import { createIndexSql, createTableSql, isLiteral } from "../../../runtime/sche
 import { createFtsTableSql } from "../../../runtime/schema/fts-ddl.js";
 import { findNamed, quote } from "../../../runtime/schema/identifier.js";
 import type { ColumnSchema, FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
+import { catalogue } from "../../diagnostics/catalogue.js";
 import type { Problem } from "../../diagnostics/problem.js";
 import { nameMessages, schemaMessages, statementMessages } from "../../diagnostics/sql-messages.js";
 import type { SchemaPart, SchemaProblem } from "../analysis.js";
 import { COLLATIONS } from "../infer/expression.js";
 import { spell } from "../syntax/tokens.js";
 import { features, isOlder, type Feature } from "../versions.js";
-import { checkDefault, checkFragment } from "./fragments.js";
-import { fullTextRelation, tableRelation } from "./relations.js";
+import { checkDefault, checkFragment, fragmentFindings } from "./fragments.js";
+import { fullTextRelation, tableColumn, tableRelation } from "./relations.js";
 import type { SchemaWorld } from "./world.js";
 
 /** A piece of SQL in a table's declaration. */
@@ -19,6 +20,8 @@ interface Piece {
   readonly part: SchemaPart;
   readonly what: string;
   readonly check: () => readonly Problem[];
+  /** For one that has passed `check`. */
+  readonly findings: () => readonly Problem[];
   readonly addTo: (table: TableSchema) => TableSchema;
 }
 
@@ -49,6 +52,7 @@ export function loadTable(table: TableSchema, world: SchemaWorld): SchemaProblem
   const sound = pieces.filter((piece) => {
     const found = piece.check();
     problems.push(...inPart(piece.part, found));
+    if (found.length === 0) world.findings.push(...inPart(piece.part, piece.findings()));
     return found.length === 0;
   });
   if (needsBare) engine.define(`DROP TABLE ${quote(name)}`);
@@ -63,6 +67,23 @@ export function loadTable(table: TableSchema, world: SchemaWorld): SchemaProblem
     engine.define(createTableSql(accepted));
   }
   return problems;
+}
+
+/** A default or a generated value must read back as its column's type. */
+function valueFindings(
+  table: TableSchema,
+  position: number,
+  { defaultValue, generated }: Partial<ColumnSchema>,
+  world: SchemaWorld,
+): Problem[] {
+  const sql = defaultValue ?? generated;
+  if (sql === undefined) return [];
+  const { name, value } = tableColumn(table, table.columns[position]!, world.options);
+  const target = { label: `${table.name}.${name}`, value };
+  return fragmentFindings(sql, generated === undefined ? undefined : table.name, world, target).map((finding) =>
+    // Programs suppress it by this name, those that `pull` wrote among them.
+    catalogue[finding.name].severity === "error" ? { ...finding, name: "RESULT_TYPE_MISMATCH" } : finding,
+  );
 }
 
 function piecesOf(table: TableSchema, world: SchemaWorld): Piece[] {
@@ -80,7 +101,8 @@ function piecesOf(table: TableSchema, world: SchemaWorld): Piece[] {
         ...built,
         columns: built.columns.with(position, { ...built.columns[position]!, ...member }),
       });
-      pieces.push({ part: { kind, name, column }, what, check: () => check(what), addTo });
+      const findings = (): Problem[] => valueFindings(table, position, member, world);
+      pieces.push({ part: { kind, name, column }, what, check: () => check(what), findings, addTo });
     };
     if (collate) {
       add("collate", "collation", { collate }, () =>
@@ -103,7 +125,13 @@ function piecesOf(table: TableSchema, world: SchemaWorld): Piece[] {
   const checks = table.checks.map((check, index): Piece => {
     const what = `a check of ${name}`;
     const addTo = (built: TableSchema): TableSchema => ({ ...built, checks: [...built.checks, check] });
-    return { part: { kind: "check", name, index }, what, check: () => checkFragment(check, what, name, world), addTo };
+    return {
+      part: { kind: "check", name, index },
+      what,
+      check: () => checkFragment(check, what, name, world),
+      findings: () => fragmentFindings(check, name, world),
+      addTo,
+    };
   });
   return [...ofColumns, ...checks];
 }
@@ -115,6 +143,8 @@ export function loadIndices(table: TableSchema, world: SchemaWorld): SchemaProbl
     const problems =
       declared.where === undefined ? [] : checkFragment(declared.where, "the condition of an index", name, world);
     if (problems.length > 0) return inPart(part, problems);
+    if (declared.where !== undefined)
+      world.findings.push(...inPart(part, fragmentFindings(declared.where, name, world)));
     const reason = world.engine.defineIndex(createIndexSql(name, declared));
     return reason === undefined ? [] : inPart(part, [schemaMessages.refused(`the index "${declared.name}"`, reason)]);
   });

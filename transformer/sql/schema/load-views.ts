@@ -5,11 +5,12 @@ import { quote } from "../../../runtime/schema/identifier.js";
 import type { ViewSchema } from "../../../runtime/schema/schema.js";
 import { nameMessages, schemaMessages } from "../../diagnostics/sql-messages.js";
 import type { SchemaProblem, SqlProblem } from "../analysis.js";
-import { judge } from "../check.js";
+import { findingsOf, judge } from "../check.js";
 import { Context } from "../infer/context.js";
 import { FAULTY, relationColumn, type Relation } from "../infer/relation.js";
 import { rootScope } from "../infer/scope.js";
 import { inferSelect } from "../infer/select.js";
+import { checkIntegerDivision } from "../infer/traps.js";
 import { UNKNOWN, UNKNOWN_VALUE, withNullability } from "../infer/value.js";
 import { LimitExceeded } from "../limits.js";
 import { parseStatement, type ParsedSql } from "../syntax/parse.js";
@@ -71,6 +72,10 @@ function loadView(view: ViewSchema, depth: number, world: SchemaWorld): LoadedVi
     );
     if (reason !== undefined)
       return { problems: [{ ...schemaMessages.refused(`the view "${name}"`, reason), span: first }] };
+    for (const { value } of relation.columns) checkIntegerDivision(value, context);
+    world.findings.push(
+      ...findingsOf(context).map((finding) => ({ ...finding, part: { kind: "view", name } as const })),
+    );
     const rename = context.hasSubtleNames ? renamer(name, world) : (same: Relation) => same;
     const actual = rename(relation);
     let matched = relation.hasOuterJoin ? undefined : actual;
@@ -105,6 +110,7 @@ function inferView(
   const { statement } = parsed;
   const context = new Context(world, parsed, assumeMatched);
   context.depth = depth;
+  context.canRewrite = false;
   const rows = context.measure(() =>
     statement.type === "SelectStmt" ? inferSelect(statement.body, rootScope(context), "view") : FAULTY,
   );

@@ -1,7 +1,7 @@
 // Tables as relations.
 
 import { findNamed, foldCase, sameName } from "../../../runtime/schema/identifier.js";
-import type { FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
+import type { ColumnSchema, FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
 import { nullReasons } from "../../diagnostics/sql-messages.js";
 import type { CatalogOptions, Nullability } from "../analysis.js";
 import type { Engine } from "../engine.js";
@@ -23,33 +23,53 @@ import {
 
 const HIDDEN = { hidden: true };
 // No name has this key, so only the position in `rowid` leads to it.
-const ROWID = relationColumn("rowid", computed(INTEGER, NEVER), { ...HIDDEN, key: "\0" });
+const ROWID = relationColumn("rowid", { ...computed(INTEGER, NEVER), affinity: "INTEGER" }, { ...HIDDEN, key: "\0" });
 
 /** A column that `rowid`, `oid` and `_rowid_` name, unless a declared column has that name. */
 function withRowid(columns: readonly RelationColumn[]): Pick<Relation, "columns" | "rowid"> {
   return { columns: [...columns, ROWID], rowid: columns.length };
 }
 
-function storedValue(origin: Origin, isRequired: boolean | undefined, { classesOf }: CatalogOptions): Value {
+function storedValue(
+  origin: Origin,
+  isRequired: boolean | undefined,
+  column: Pick<ColumnSchema, "type" | "collate">,
+  options: CatalogOptions,
+): Value {
   const nullability: Nullability =
     isRequired === undefined ? UNKNOWN : isRequired ? NEVER : possible(nullReasons.column(describeColumn(origin)));
-  return { ...computed(classesOf(toRef(origin)), nullability), origins: [origin], computed: false };
+  const ref = toRef(origin);
+  const meaning = options.meaningOf?.(ref);
+  const isUntyped = meaning?.kind === "number" && !meaning.whole && column.type !== "REAL";
+  return {
+    ...computed(options.classesOf(ref), nullability),
+    origins: [origin],
+    computed: false,
+    meaning,
+    affinity: column.type,
+    isCollated: column.collate !== undefined && column.collate !== "BINARY",
+    untypedNumber: isUntyped ? ref : undefined,
+  };
+}
+
+/** The column that is another name for the rowid. */
+function rowidColumn({ columns, primaryKey, withoutRowId }: TableSchema): ColumnSchema | undefined {
+  const key = primaryKey.length === 1 && !withoutRowId ? findNamed(columns, primaryKey[0]!) : undefined;
+  return key?.type === "INTEGER" ? key : undefined;
+}
+
+export function tableColumn(table: TableSchema, schema: ColumnSchema, options: CatalogOptions): RelationColumn {
+  const { name, primaryKey, withoutRowId, strict } = table;
+  const isKey =
+    primaryKey.some((part) => sameName(part, schema.name)) && (withoutRowId || strict || schema === rowidColumn(table));
+  const origin = { table: name, column: schema.name, storedAs: schema.storedAs };
+  return relationColumn(schema.name, storedValue(origin, schema.notNull || isKey, schema, options), { schema });
 }
 
 export function tableRelation(table: TableSchema, options: CatalogOptions): Relation {
-  const { name, primaryKey, withoutRowId } = table;
-  const key = primaryKey.length === 1 && !withoutRowId ? findNamed(table.columns, primaryKey[0]!) : undefined;
-  const rowid = key?.type === "INTEGER" ? key : undefined;
-  const columns = table.columns.map((schema) => {
-    const isKey =
-      schema === rowid || ((withoutRowId || table.strict) && primaryKey.some((part) => sameName(part, schema.name)));
-    const value = storedValue(
-      { table: name, column: schema.name, storedAs: schema.storedAs },
-      schema.notNull || isKey,
-      options,
-    );
-    return relationColumn(schema.name, value, { schema });
-  });
+  const { name, withoutRowId } = table;
+  const rowid = rowidColumn(table);
+  const columns = table.columns.map((schema) => tableColumn(table, schema, options));
   const shape = withoutRowId
     ? { columns }
     : rowid
@@ -65,7 +85,7 @@ export function fullTextRelation(fullText: FtsTableSchema, options: CatalogOptio
   const columns = fullText.columns.map((column) => {
     const origin = { table: name, column: column.name, storedAs: column.storedAs };
     const isRequired = options.isRequired?.(toRef(origin)) ?? findNamed(content?.columns ?? [], column.name)?.notNull;
-    return relationColumn(column.name, storedValue(origin, isRequired, options));
+    return relationColumn(column.name, storedValue(origin, isRequired, { type: "BLOB" }, options));
   });
   const itself = relationColumn(name, computed(undefined, UNKNOWN), HIDDEN);
   const rank = relationColumn("rank", computed(REAL, possible(nullReasons.rank)), HIDDEN);

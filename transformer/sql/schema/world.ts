@@ -1,5 +1,5 @@
 import { foldCase } from "../../../runtime/schema/identifier.js";
-import type { CatalogOptions } from "../analysis.js";
+import type { CatalogOptions, SchemaProblem } from "../analysis.js";
 import { Engine } from "../engine.js";
 import type { Context, Place, World } from "../infer/context.js";
 import type { Relation } from "../infer/relation.js";
@@ -11,6 +11,8 @@ type Provider = (usedBy: Context, place: Place) => Relation | undefined;
 /** The tables and views that have been loaded so far, and the SQLite that holds them. */
 export class SchemaWorld implements World {
   readonly engine = new Engine();
+  /** What is wrong or doubtful in the parts that have been loaded. */
+  readonly findings: SchemaProblem[] = [];
   readonly names: readonly string[];
   readonly #declared: ReadonlySet<string>;
   readonly #providers = new Map<string, Provider>();
