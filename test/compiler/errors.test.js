@@ -61,7 +61,9 @@ describe("programs that must not compile", () => {
 
   it("cover every diagnostic that needs nothing but a few lines of source", () => {
     const needsMore = ["BAD_PLUGIN_CONFIG", "INTERNAL_ERROR", "LOSSY_DECLARATION", "SQL_TOO_COMPLEX", "SQLITE_TOO_OLD"];
-    const wanted = Object.entries(catalogue).filter(([name, { code }]) => code < 90400 && !needsMore.includes(name));
+    // test/meaning covers the checks of meanings and of SQL's traps.
+    const isHere = (code) => code <= 90121 || (code > 90200 && code < 90400);
+    const wanted = Object.entries(catalogue).filter(([name, { code }]) => isHere(code) && !needsMore.includes(name));
     expect(expectations.map(({ name }) => name)).to.include.members(wanted.map(([name]) => name));
     expect(new Set(Object.values(catalogue).map(({ code }) => code)).size).to.equal(Object.keys(catalogue).length);
   });

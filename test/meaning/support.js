@@ -120,9 +120,25 @@ export const PREFS = { dark: false, size: 12, theme: "light", tags: ["a"], box: 
 export async function openTasks({ App, Money }, driver) {
   const db = await Room.inMemoryDatabaseBuilder(App).driver(driver).build();
   const task = (id, time, more) => ({
-    ...{ id, title: `t${id}`, note: null, due: time, seen: null, sent: time, made: time, risk: 0, access: 3 },
-    ...{ big: 2n ** 60n + BigInt(id), price: 5, stock: 5, cost: new Money(250), userId: id, postId: 7, prefs: PREFS },
-    ...{ parentId: null, data: null, ...more },
+    id,
+    title: `t${id}`,
+    note: null,
+    due: time,
+    seen: null,
+    sent: time,
+    made: time,
+    risk: 0,
+    access: 3,
+    price: 5,
+    stock: 5,
+    big: 2n ** 60n + BigInt(id),
+    cost: new Money(250),
+    userId: id,
+    postId: 7,
+    prefs: PREFS,
+    parentId: null,
+    data: null,
+    ...more,
   });
   await db.tasks.save(task(1, PAST, { status: "open", priority: 0, level: 0, flag: false }));
   await db.tasks.save(task(2, FUTURE, { status: "done", priority: 2, level: 2, flag: true, parentId: 1, note: "n" }));

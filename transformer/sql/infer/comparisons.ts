@@ -15,13 +15,27 @@ import type { Scope } from "./scope.js";
 import { inferSelect } from "./select.js";
 import { findTable, inferTableArguments, useRelation } from "./tables.js";
 import { checkIntegerDivision, checkNotInList, checkNotInQuery, checkNullCandidate } from "./traps.js";
-import { computed, INTEGER, isWithin, NEVER, nullabilityOf, NUMBER, strict, TEXT, type Value } from "./value.js";
+import {
+  computed,
+  INTEGER,
+  isBareParameter,
+  isWithin,
+  NEVER,
+  nullabilityOf,
+  NUMBER,
+  strict,
+  TEXT,
+  type Value,
+} from "./value.js";
 
 /** One side of a comparison. It has no values if an error hides how many there are. */
 export interface Side {
   readonly values: readonly Value[];
   readonly place: Place;
 }
+
+const isGiven = (value: Value): boolean =>
+  value.constant !== undefined || (isBareParameter(value) && value.openTimes.length === 0);
 
 export function compareRows({ context }: Scope, left: Side, right: Side, use: Use = "equated"): Value {
   const [wanted, given] = [left.values.length, right.values.length];
@@ -42,9 +56,9 @@ export function compareRows({ context }: Scope, left: Side, right: Side, use: Us
     const other = right.values[index];
     if (!other) return;
     checkComparison(context, { value, place: left.place }, { value: other, place: right.place }, use);
-    // Against a time, a division is a change of unit.
-    if (![value, other].some(({ meaning }) => meaning?.kind === "time"))
-      for (const each of [value, other]) checkIntegerDivision(each, context);
+    // Against a time or a column, a division is often a change of unit, which is meant to round.
+    if (isGiven(other)) checkIntegerDivision(value, context);
+    if (isGiven(value)) checkIntegerDivision(other, context);
   });
   const values = [...left.values, ...right.values];
   return values.length === 2 ? strict(INTEGER, values) : computed(INTEGER, nullabilityOf(values));
