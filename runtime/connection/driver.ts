@@ -39,6 +39,8 @@ export interface DriverConnection {
   readonly limits: DriverLimits;
   /** No other connection can reach its database, so several reads need no transaction to see one state. */
   unshared?: boolean;
+  /** Its statements run on Node's thread pool, so that those of several connections run at the same time. */
+  readonly usesThreadPool?: boolean;
 
   /** Runs a statement that changes nothing, and so may be run twice. Its columns have distinct, ordinary names. */
   read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): Awaitable<RawRow[]>;
@@ -63,6 +65,11 @@ export interface DriverConnection {
   setForeignKeys(enforced: boolean): Awaitable<void>;
   close(): Awaitable<void>;
 
+  /**
+   * Stops the statement in progress, which then fails with `ABORTED`. It is the one call that may come during another.
+   * It is repeated until that statement has ended, and must not harm a later one.
+   */
+  interrupt?(): void;
   /** Opens a read-only connection to the same database, which sees each commit of this one at once. */
   openReader?(): Awaitable<DriverConnection>;
   /** Starts a reading statement whose rows are fetched bit by bit. */

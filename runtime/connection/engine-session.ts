@@ -5,8 +5,18 @@ import { isPromise } from "./is-promise.js";
 import { callListener } from "./listener.js";
 import { EXEC, READ, type Operation, type Scope } from "./scope.js";
 import { changesSchema, controlsTransaction, runScript, strayTransaction } from "./script.js";
-import type { Awaitable, NamedRows, Observer, RawRow, RunResult, Session, Watch } from "./session.js";
-import { excerpt, isReading, statementsOf } from "./sql-text.js";
+import type {
+  Awaitable,
+  Command,
+  CommandResult,
+  NamedRows,
+  Observer,
+  RawRow,
+  RunResult,
+  Session,
+  Watch,
+} from "./session.js";
+import { excerpt, isReading, statementsOf } from "../sql-text/statements.js";
 import { transact } from "./transaction.js";
 
 const READ_FIRST: Operation<RawRow[]> = (connection, sql, parameters) => connection.read(sql, parameters, true);
@@ -72,6 +82,19 @@ export class EngineSession implements Session {
   writeReturning(sql: string, parameters: readonly SqlValue[]): Awaitable<RawRow[]> {
     const scope = this.target();
     return scope.run(this.#reported(WRITE_RETURNING, scope), sql, parameters, true);
+  }
+
+  forMethod(): Session {
+    return this;
+  }
+
+  batch<R>(commands: readonly Command[], finish: (results: CommandResult[]) => R): Promise<R> {
+    return this.atomically(async (session) => {
+      const results: CommandResult[] = [];
+      for (const { kind, sql, parameters } of commands)
+        results.push(await session[kind === "returning" ? "writeReturning" : kind](sql, parameters));
+      return finish(results);
+    });
   }
 
   query(text: string, parameters: readonly SqlValue[]): Awaitable<NamedRows> {

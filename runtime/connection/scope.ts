@@ -5,7 +5,7 @@ import type { DriverConnection } from "./driver.js";
 import { isPromise } from "./is-promise.js";
 import { Lock } from "./lock.js";
 import type { Awaitable } from "./session.js";
-import { excerpt } from "./sql-text.js";
+import { statementError } from "./statement-error.js";
 
 /** One call of the driver. The common ones are constants, so that a query allocates no closure. */
 export type Operation<T> = (connection: DriverConnection, sql: string, parameters: readonly SqlValue[]) => Awaitable<T>;
@@ -105,7 +105,7 @@ export class Scope {
     const { line } = this;
     const deadline = performance.now() + line.busyTimeout;
     for (let pause = 1; ; pause = Math.min(pause * 2, 32)) {
-      const failure = explain(error, sql, parameters);
+      const failure = statementError(error, sql, parameters);
       if (this.depth > 0 && !(await this.#isStillInTransaction())) this.outermost().fail(failure);
       if (failure.code !== "BUSY" || this.failure) throw failure;
       if (performance.now() >= deadline) {
@@ -158,19 +158,4 @@ export class Scope {
       : "The transaction has ended. Await all work on `tx` inside its callback, and use `db` afterwards.";
     return new RoomError("TRANSACTION_CLOSED", message, this.failure);
   }
-}
-
-/** Adds the statement to a driver's error. */
-function explain(error: unknown, sql: string, parameters: readonly SqlValue[]): RoomError {
-  const known = error instanceof RoomError ? error : undefined;
-  // A full-text query names a "column" out of the text that was searched for.
-  const reason = String(error instanceof Error ? error.message : error).replace(
-    /(?<=^no such column): (.+)/,
-    (all, name) =>
-      !sql.includes(name) && parameters.some((value) => typeof value === "string" && value.includes(name))
-        ? " in the full-text query"
-        : all,
-  );
-  const message = `${reason}${sql && `\n  in: ${excerpt(sql)}`}`;
-  return new RoomError(known?.code ?? "SQL", message, { cause: known?.cause ?? error, constraint: known?.constraint });
 }

@@ -1,6 +1,6 @@
 import { RoomError } from "../error.js";
 import type { Operation, Scope } from "./scope.js";
-import { excerpt, type Statement } from "./sql-text.js";
+import { excerpt, type Statement } from "../sql-text/statements.js";
 
 const isEnding = (verb: string) => verb === "commit" || verb === "end" || verb === "rollback";
 export const controlsTransaction = (verb: string): boolean => verb === "begin" || isEnding(verb);

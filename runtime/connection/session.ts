@@ -17,6 +17,17 @@ export interface RunResult {
   readonly lastInsertRowId: number | bigint;
 }
 
+/** One statement of a batch. */
+export interface Command {
+  readonly sql: string;
+  readonly parameters: readonly SqlValue[];
+  /** `returning` is a write with a RETURNING clause. A `read` sees what the commands before it wrote. */
+  readonly kind: "write" | "returning" | "read";
+}
+
+/** The counts of a `write`, and the rows of any other command. */
+export type CommandResult = RunResult | RawRow[];
+
 /**
  * The way from every feature to the database: either the database as a whole, or one transaction of it. A call on
  * the former joins the transaction whose callback it is made from, if any. Methods may throw as well as reject, with
@@ -35,12 +46,20 @@ export interface Session {
   /** The database as a whole, never joining the caller's transaction: for timers and observers. */
   readonly detached: Session;
 
+  /** The same session, whose query events name this DAO or `Table` method. */
+  forMethod(method: string): Session;
+
   /** Runs a statement that changes nothing. With `firstOnly`, it stops after one row. */
   read(sql: string, parameters: readonly SqlValue[], firstOnly?: boolean): Awaitable<RawRow[]>;
   /** Runs a statement that writes. */
   write(sql: string, parameters: readonly SqlValue[]): Awaitable<RunResult>;
   /** Runs a statement that writes and has a RETURNING clause. */
   writeReturning(sql: string, parameters: readonly SqlValue[]): Awaitable<RawRow[]>;
+  /**
+   * Runs statements in order, all or none, and gives what `finish` makes of their results. If that throws, they are
+   * undone. To share a commit with other writes, it may run them again, and so call `finish` twice.
+   */
+  batch<R>(commands: readonly Command[], finish: (results: CommandResult[]) => R): Awaitable<R>;
   /** Runs one statement about which nothing is known. */
   query(sql: string, parameters: readonly SqlValue[]): Awaitable<NamedRows>;
   /** Runs any number of statements. */

@@ -2,7 +2,7 @@
 
 import type { BoundSql } from "../connection/list.js";
 import type { NamedRows, Session } from "../connection/session.js";
-import { isReading, statementsOf } from "../connection/sql-text.js";
+import { isReading, statementsOf } from "../sql-text/statements.js";
 import { RoomError } from "../error.js";
 import { toSqlValue } from "../sql-value.js";
 import type { Sql } from "../types.js";

@@ -1,7 +1,7 @@
 import type { BoundSql } from "../connection/list.js";
 import { keyedRows } from "../connection/runner.js";
 import type { NamedRows, RawRow, Session } from "../connection/session.js";
-import { isWriting, statementsOf } from "../connection/sql-text.js";
+import { isWriting, statementsOf } from "../sql-text/statements.js";
 import { liveRows } from "../live/live.js";
 import { pagingOf } from "../live/paging.js";
 import type { Live, PagingSource } from "../live/types.js";

@@ -1,7 +1,7 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult } from "kysely";
 import { keyedRows } from "../connection/runner.js";
 import type { Session } from "../connection/session.js";
-import { isWriting, statementsOf } from "../connection/sql-text.js";
+import { isWriting, statementsOf } from "../sql-text/statements.js";
 import { bindRaw, bindSelect, streamNamed } from "../dao/raw-sql.js";
 import { RoomError } from "../error.js";
 import { sameName } from "../schema/identifier.js";

@@ -1,4 +1,4 @@
-import { statementsOf } from "../connection/sql-text.js";
+import { statementsOf } from "../sql-text/statements.js";
 import { sameName } from "../schema/identifier.js";
 import { tokenize, unquote } from "../schema/sql-text.js";
 import { messageOf, runSteps } from "../schema/steps.js";

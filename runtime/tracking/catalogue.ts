@@ -1,5 +1,5 @@
 import { READ, type Scope } from "../connection/scope.js";
-import { nameAt, tokensOf } from "../connection/sql-text.js";
+import { nameAt, tokensOf } from "../sql-text/tokens.js";
 import { foldCase } from "../schema/identifier.js";
 
 export interface Relation {

@@ -1,7 +1,8 @@
 // workerd binds every number as REAL, takes no bigint, and rounds large integers on reading. SQL makes up for it.
 
 import type { NamedRows, RawRow } from "../../connection/session.js";
-import { isReading, isWriting, tokensOf } from "../../connection/sql-text.js";
+import { isReading, isWriting } from "../../sql-text/statements.js";
+import { tokensOf } from "../../sql-text/tokens.js";
 import { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { ExactBinding, withoutCasts } from "../shared/exact-binding.js";

@@ -1,7 +1,8 @@
 import type { Client, InValue, ResultSet, Transaction, Value } from "@libsql/client";
 import type { DriverConnection, DriverLimits } from "../../connection/driver.js";
 import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
-import { isReading, isWriting, tokensOf, type Statement } from "../../connection/sql-text.js";
+import { isReading, isWriting, type Statement } from "../../sql-text/statements.js";
+import { tokensOf } from "../../sql-text/tokens.js";
 import { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { rethrowRefined } from "../shared/constraint.js";

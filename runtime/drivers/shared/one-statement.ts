@@ -1,4 +1,4 @@
-import { isReading, statementsOf, type Statement } from "../../connection/sql-text.js";
+import { isReading, statementsOf, type Statement } from "../../sql-text/statements.js";
 import { RoomError } from "../../error.js";
 
 /** The statement without its comments and semicolon, and its verb. */

@@ -1,4 +1,4 @@
-import { isPlaceholder, tokensOf, type Token } from "../../connection/sql-text.js";
+import { isPlaceholder, tokensOf, type Token } from "../../sql-text/tokens.js";
 import { RoomError } from "../../error.js";
 
 export interface Placeholder extends Token {

@@ -1,6 +1,6 @@
 // A statement that writes cannot be run again, so its RETURNING clause is read exactly from the start.
 
-import { nameAt, tokensOf, type Token } from "../../connection/sql-text.js";
+import { nameAt, tokensOf, type Token } from "../../sql-text/tokens.js";
 import { quote } from "../../schema/identifier.js";
 import { placeholdersOf, replacePlaceholders } from "./placeholders.js";
 import { columnAt, exactly } from "./exact-reading.js";

@@ -1,6 +1,7 @@
 import type { DriverConnection } from "../../connection/driver.js";
 import type { Awaitable, NamedRows, RawRow, RunResult } from "../../connection/session.js";
-import { isReading, isWriting, tokensOf } from "../../connection/sql-text.js";
+import { isReading, isWriting } from "../../sql-text/statements.js";
+import { tokensOf } from "../../sql-text/tokens.js";
 import type { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { rethrowRefined } from "../shared/constraint.js";
