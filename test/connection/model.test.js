@@ -2,6 +2,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { openDatabase } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
+import { propertyOptions } from "../support/seed.js";
 import { add, ids, newPath, schema } from "./notes.js";
 
 const { transaction } = fc.letrec((tie) => ({
@@ -82,7 +83,7 @@ async function play(db, script) {
 }
 
 forEachDriver("random concurrent transactions, reads and observers", (driver) => {
-  for (const [place, numRuns] of [
+  for (const [place, runs] of [
     ["memory", 40],
     ["a file", 20],
   ]) {
@@ -91,7 +92,7 @@ forEachDriver("random concurrent transactions, reads and observers", (driver) =>
         const db = await openDatabase(schema, { driver, path: place === "memory" ? undefined : newPath() });
         await play(db, script).finally(() => db.close());
       });
-      await fc.assert(property, { seed: 3, numRuns: numRuns * Number(process.env.TS_ROOM_RUNS ?? 1) });
+      await fc.assert(property, propertyOptions(runs));
     });
   }
 });

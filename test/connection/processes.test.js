@@ -4,6 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { driverFactories, driverNames } from "../support/drivers.js";
+import { seed } from "../support/seed.js";
 import { ids, newPath, opener, scalar } from "./notes.js";
 
 const script = fileURLToPath(new URL("writer-process.js", import.meta.url));
@@ -33,7 +34,7 @@ describe("processes that share a file", () => {
 
   it("lose no acknowledged commit when a writer is killed at 100 random moments", async function () {
     this.timeout(300_000);
-    const delays = fc.sample(fc.nat(10), { seed: 4, numRuns: 100 });
+    const delays = fc.sample(fc.nat(10), { seed, numRuns: 100 });
     // Several files at a time, since most of the time goes to starting Node.
     const killAll = async (lane) => {
       const path = newPath();

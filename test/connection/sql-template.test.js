@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { sql } from "ts-room";
-import { statementsOf } from "../../dist/runtime/connection/sql-text.js";
+import { statementsOf } from "../../dist/runtime/sql-text/statements.js";
 
 const parts = ({ sql, parameters }) => [sql, parameters];
 const refuses = (make) => expect(make).to.throw().with.property("code", "BAD_VALUE");

@@ -5,6 +5,7 @@ import { expandList } from "../../dist/runtime/connection/list.js";
 import { sessionOf } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
+import { propertyOptions, seed } from "../support/seed.js";
 import { add, ids, opener, scalar } from "./notes.js";
 
 const BIG = 9007199254740993n;
@@ -45,7 +46,7 @@ forEachDriver("values", (driver, name) => {
       for await (const chunk of session.stream("SELECT * FROM cell", [])) chunks.push(chunk);
       expect(chunks).to.deep.equal([[[a, b]]]);
     });
-    await fc.assert(property, { seed: 1, numRuns: 100, examples: [[new Uint8Array(0), ""]] });
+    await fc.assert(property, { ...propertyOptions(100), examples: [[new Uint8Array(0), ""]] });
   });
 
   it("binds integers as INTEGER, with no affinity and under the placeholder's own name", async () => {
@@ -89,7 +90,7 @@ forEachDriver("values", (driver, name) => {
     const texts = fc.constantFrom('"],["', "\\", "[1]", mayRefuseNul ? "" : "a\0b");
     const ordinary = fc
       .sample(fc.oneof(floats, texts, fc.maxSafeInteger(), fc.string({ unit: "binary" }), fc.constant(null)), {
-        seed: 5,
+        seed,
         numRuns: 2000,
       })
       .filter((value) => !mayRefuseNul || !value?.includes?.("\0"));
@@ -168,7 +169,7 @@ forEachDriver("values", (driver, name) => {
         expect(await matching(expandList(list, 2, 100)), column).to.deep.equal(expected);
       }
     });
-    await fc.assert(property, { seed: 2, numRuns: 100 });
+    await fc.assert(property, propertyOptions(100));
   });
 
   it("looks up 100,000 keys through the index", async () => {
