@@ -5,7 +5,7 @@ import Database from "better-sqlite3";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
-import { statementsOf } from "../../dist/runtime/connection/sql-text.js";
+import { statementsOf } from "../../dist/runtime/sql-text/statements.js";
 import { placeholdersOf, replacePlaceholders } from "../../dist/runtime/drivers/shared/placeholders.js";
 import { newPath } from "../connection/notes.js";
 

@@ -5,6 +5,7 @@ import { NATIVE_BUSY_MS } from "../shared/file-driver.js";
 import { loadPackage } from "../shared/load-package.js";
 import { sqliteError } from "../shared/sqlite-error.js";
 import { StatementCache } from "../shared/statement-cache.js";
+import { Interrupter } from "./interrupter.js";
 
 /** A row as the addon gives it: integers rounded, names merged and reordered. */
 export type AddonRow = Record<string, SqlValue>;
@@ -19,11 +20,13 @@ const call = (start: (done: (error: Error | null) => void) => void) =>
 
 /** The `sqlite3` package with promises and a statement cache, and with all its faults. */
 export class Addon {
+  readonly interrupter: Interrupter;
   readonly #database: Sqlite3.Database;
   readonly #cache = new StatementCache<Sqlite3.Statement>((statement) => statement.finalize());
 
   private constructor(database: Sqlite3.Database) {
     this.#database = database;
+    this.interrupter = new Interrupter(database);
   }
 
   static async open(file: string, readOnly: boolean): Promise<Addon> {
@@ -37,38 +40,49 @@ export class Addon {
 
   /** Runs a statement to its end. */
   all(sql: string, values: readonly unknown[]): Promise<AddonRow[]> {
-    return this.#use(sql, (statement, resolve, fail) =>
-      statement.all<AddonRow>(values, (error, rows) => (error ? fail(error) : resolve(rows))),
-    );
+    return this.#use(sql, (statement, resolve, fail) => {
+      this.interrupter.statementStarted();
+      statement.all<AddonRow>(values, (error, rows) => {
+        this.interrupter.statementEnded();
+        if (error) fail(error);
+        else resolve(rows);
+      });
+    });
   }
 
   /** Like `all`, for a statement that is not to be kept. */
   async allOnce(sql: string, values: readonly unknown[] = []): Promise<AddonRow[]> {
     const statement = await this.#prepare(sql);
+    this.interrupter.statementStarted();
     return new Promise((resolve, reject) =>
-      statement.all<AddonRow>(values, (error, rows) =>
-        statement.finalize(() => (error ? reject(translate(error)) : resolve(rows))),
-      ),
+      statement.all<AddonRow>(values, (error, rows) => {
+        this.interrupter.statementEnded();
+        statement.finalize(() => (error ? reject(translate(error)) : resolve(rows)));
+      }),
     );
   }
 
   /** Takes one step, so the statement must return no rows. */
   run(sql: string, values: readonly unknown[]): Promise<{ changes: number; lastInsertRowId: number }> {
-    return this.#use(sql, (statement, resolve, fail) =>
+    const { interrupter } = this;
+    return this.#use(sql, (statement, resolve, fail) => {
+      interrupter.statementStarted();
       statement.run(values, function (error) {
+        interrupter.statementEnded();
         if (error) fail(error);
         else resolve({ changes: this.changes, lastInsertRowId: this.lastID });
-      }),
-    );
+      });
+    });
   }
 
-  /** Like `exec`, for one statement that is worth keeping. */
+  /** Begins or ends a transaction with one statement, which is kept. It is never interrupted. */
   control(sql: string): Promise<void> {
     return this.#use(sql, (statement, resolve, fail) => statement.run((error) => (error ? fail(error) : resolve())));
   }
 
   exec(sql: string): Promise<void> {
-    return call((done) => this.#database.exec(sql, done));
+    this.interrupter.statementStarted();
+    return call((done) => this.#database.exec(sql, done)).finally(() => this.interrupter.statementEnded());
   }
 
   close(): Promise<void> {

@@ -37,6 +37,7 @@ interface Plan {
 /** Makes up, in SQL, for what the addon gets wrong about values, columns and errors. */
 export class Sqlite3Connection implements DriverConnection {
   readonly limits = NATIVE_LIMITS;
+  readonly usesThreadPool = true;
   readonly #addon: Addon;
   readonly #plans = new StatementCache<Plan>();
 
@@ -93,7 +94,7 @@ export class Sqlite3Connection implements DriverConnection {
       const isPlain = await keysAreColumns(this.#addon, plan.sql, keys);
       plan.layout = {
         keys: keys.join("\0"),
-        columns: isPlain ? undefined : await columnsOf(this.#addon, plan.sql, keys),
+        columns: isPlain ? undefined : await this.#shielded(() => columnsOf(this.#addon, plan.sql, keys)),
       };
     }
     const columns = plan.layout.columns ?? keys;
@@ -116,23 +117,31 @@ export class Sqlite3Connection implements DriverConnection {
   }
 
   rollback(depth: number): Promise<void> {
-    return this.#addon.exec(rollbackSql(depth));
+    return this.#shielded(() => this.#addon.exec(rollbackSql(depth)));
   }
 
   /** The addon cannot say, but BEGIN fails inside a transaction, and takes no lock outside one. */
   inTransaction(): Promise<boolean> {
-    return this.#addon.exec("BEGIN; COMMIT").then(
+    return this.#shielded(() => this.#addon.exec("BEGIN; COMMIT")).then(
       () => false,
       (error: Error) => error.message.includes("within a transaction"),
     );
   }
 
   setForeignKeys(enforced: boolean): Promise<void> {
-    return this.#addon.exec(`PRAGMA foreign_keys = ${enforced}`);
+    return this.#shielded(() => this.#addon.exec(`PRAGMA foreign_keys = ${enforced}`));
   }
 
   close(): Promise<void> {
     return this.#addon.close();
+  }
+
+  interrupt(): void {
+    this.#addon.interrupter.interrupt();
+  }
+
+  #shielded<T>(work: () => Promise<T>): Promise<T> {
+    return this.#addon.interrupter.shield(work);
   }
 
   #plan(text: string): Plan {
@@ -183,7 +192,9 @@ export class Sqlite3Connection implements DriverConnection {
   }
 
   async #lastResult(): Promise<RunResult> {
-    const [changes, lastInsertRowId] = (await this.read("SELECT changes(), last_insert_rowid()", [], false))[0]!;
+    // The write is done, and must not be reported as stopped.
+    const rows = await this.#shielded(() => this.read("SELECT changes(), last_insert_rowid()", [], false));
+    const [changes, lastInsertRowId] = rows[0]!;
     return { changes, lastInsertRowId } as RunResult;
   }
 
@@ -191,5 +202,5 @@ export class Sqlite3Connection implements DriverConnection {
     mayBeRounded(Number(result.lastInsertRowId)) ? this.#lastResult() : result;
 
   readonly #refine = (error: RoomError): Promise<never> =>
-    rethrowRefined(error, (sql, values) => this.#addon.all(sql, values));
+    rethrowRefined(error, (sql, values) => this.#shielded(() => this.#addon.all(sql, values)));
 }
