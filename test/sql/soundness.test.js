@@ -5,10 +5,12 @@ import { createSchemaSql } from "../../dist/runtime/schema/create-schema.js";
 import { functionTypes } from "../../dist/transformer/sql/infer/functions.js";
 import { Engine } from "../../dist/transformer/sql/engine.js";
 import sqlite3 from "sqlite3";
+import { propertyOptions } from "../support/seed.js";
 import { randomSql } from "./random-sql.js";
 import { catalogOf, textOf } from "./support.js";
 
-const RUNS = Number(process.env.SQL_PROPERTY_RUNS ?? 30);
+const OPTIONS = { ...propertyOptions(30), includeErrorInReport: true };
+const QUERIES_PER_RUN = 25;
 const seeds = fc.noShrink(fc.noBias(fc.nat()));
 const classOf = (value) => ({ bigint: "integer", number: "real", string: "text", object: "blob" })[typeof value];
 
@@ -18,28 +20,41 @@ function open(tables, views, rows) {
   return database;
 }
 
-/** No rows if the data makes it fail. Nothing that it writes stays. */
+/**
+ * The only error that a valid query may have. The generator passes any value to JSON functions, and whether one is a
+ * blob depends on the rows. docs/json.md states this limit.
+ */
+const BLOB_IN_JSON = "JSON cannot hold BLOB values";
+
+/** Gives the rows, or `failed` for the one tolerated error. Nothing that the statement writes stays. */
 function run(database, sql, parameter) {
   const statement = database.prepare(sql.replace(/:p|\?/g, parameter)).raw();
   const names = statement.columns().map(({ name }) => name);
   database.exec("BEGIN");
   try {
-    return { names, rows: statement.all() };
-  } catch {
-    return { names, rows: [] };
+    return { names, rows: statement.all(), failed: false };
+  } catch (error) {
+    if (error.message !== BLOB_IN_JSON) throw error;
+    return { names, rows: [], failed: true };
   } finally {
     database.exec("ROLLBACK");
   }
 }
 
+function expectInvalid(database, sql, problem) {
+  expect(() => database.prepare(sql), problem.message).to.throw(Database.SqliteError);
+}
+
+/** Gives what became of the query: "refused", "failed", "empty" or "rows". */
 function checkQuery(sql, parameter, catalog, database) {
   const analysis = catalog.analyze(sql);
-  if (analysis.problems[0]?.name === "SQL_TOO_COMPLEX") return 0;
+  // The analysis bounds its own work, so it may refuse a valid query for this reason alone.
+  if (analysis.problems[0]?.name === "SQL_TOO_COMPLEX") return "refused";
   if (!analysis.ok) {
-    expect(() => database.prepare(sql), analysis.problems[0].message).to.throw();
-    return 0;
+    expectInvalid(database, sql, analysis.problems[0]);
+    return "refused";
   }
-  const { rows, names } = run(database, sql, parameter);
+  const { rows, names, failed } = run(database, sql, parameter);
   expect(analysis.columns).to.have.length(names.length);
   analysis.columns.forEach(({ nullability, classes }, index) => {
     for (const { [index]: value } of rows) {
@@ -48,23 +63,26 @@ function checkQuery(sql, parameter, catalog, database) {
     }
   });
   const executed = run(database, textOf(analysis), parameter);
+  expect(executed.failed, textOf(analysis)).to.equal(failed);
   expect(executed.rows, textOf(analysis)).to.deep.equal(rows);
   expect(new Set(executed.names).size, textOf(analysis)).to.equal(names.length);
-  return rows.length > 0 ? 1 : 0;
+  if (failed) return "failed";
+  return rows.length > 0 ? "rows" : "empty";
 }
 
 describe("the analysis, against SQLite", () => {
   it("is true of every row of random queries, refuses none that is valid, and keeps their meaning", () => {
-    let queriesWithRows = 0;
+    const outcomes = { refused: 0, failed: 0, empty: 0, rows: 0 };
     const property = fc.property(seeds, (seed) => {
       const { tables, rows, view, query, below } = randomSql(seed);
       const catalog = catalogOf({ tables, views: [view] });
       const hasView = catalog.problems.length === 0;
       const database = open(tables, hasView ? [view] : [], rows);
-      for (let count = 0; count < 25; count++) {
+      if (!hasView) expectInvalid(database, view.sql, catalog.problems[0]);
+      for (let count = 0; count < QUERIES_PER_RUN; count++) {
         const sql = query(hasView);
         try {
-          queriesWithRows += checkQuery(sql, ["NULL", "(0 + 0)", "(1 + 1)"][below(3)], catalog, database);
+          outcomes[checkQuery(sql, ["NULL", "(0 + 0)", "(1 + 1)"][below(3)], catalog, database)]++;
         } catch (error) {
           error.message += `\n${sql}\nv: ${view.sql}`;
           throw error;
@@ -73,8 +91,11 @@ describe("the analysis, against SQLite", () => {
       database.close();
       catalog.close();
     });
-    fc.assert(property, { seed: 1, numRuns: RUNS, includeErrorInReport: true });
-    expect(queriesWithRows).to.be.above(RUNS * 5);
+    fc.assert(property, OPTIONS);
+    const shareOf = (count) => count / (OPTIONS.numRuns * QUERIES_PER_RUN);
+    expect(shareOf(outcomes.rows + outcomes.empty), "the share of queries that ran").to.be.above(0.6);
+    expect(shareOf(outcomes.rows), "the share of queries that gave rows").to.be.above(0.2);
+    expect(shareOf(outcomes.failed), "the share of queries with the tolerated error").to.be.below(0.03);
   });
 
   it("never throws on mangled SQL, and keeps its spans inside the text", () => {
@@ -103,7 +124,7 @@ describe("the analysis, against SQLite", () => {
     const property = fc.property(seeds, (seed) => {
       const { tables, query, below } = randomSql(seed);
       const catalog = catalogOf({ tables });
-      for (let count = 0; count < 25; count++) {
+      for (let count = 0; count < QUERIES_PER_RUN; count++) {
         const words = query(false).match(/\w+|\S/g);
         const replacement = below(2) ? JUNK[below(JUNK.length)] : words[below(words.length)];
         const mangled = words.toSpliced(below(words.length), below(3), replacement).join(" ").replace(/: /g, ":");
@@ -115,7 +136,7 @@ describe("the analysis, against SQLite", () => {
       }
       catalog.close();
     });
-    fc.assert(property, { seed: 2, numRuns: RUNS, includeErrorInReport: true });
+    fc.assert(property, OPTIONS);
   });
 
   it("knows each function of the compiler's SQLite, all of which the default driver has", async () => {
