@@ -1,7 +1,7 @@
 import { createFtsTableSql } from "./fts-ddl.js";
 import { sameName } from "./identifier.js";
 import type { LiveIndex, LiveTable } from "./introspect.js";
-import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, IndexSchema } from "./schema.js";
+import type { ColumnSchema, ForeignKeyAction, ForeignKeySchema, FtsTableSchema, IndexSchema } from "./schema.js";
 import { sameSql } from "./sql-text.js";
 
 export function sameNames(left: readonly string[], right: readonly string[]): boolean {
@@ -34,6 +34,10 @@ export function sameLink(left: ForeignKeySchema, right: ForeignKeySchema): boole
 export function sameActions(left: ForeignKeySchema, right: ForeignKeySchema): boolean {
   return left.onDelete === right.onDelete && left.onUpdate === right.onUpdate && left.deferred === right.deferred;
 }
+
+/** What an action does to rows: RESTRICT only refuses sooner. */
+export const outcomeOf = (action: ForeignKeyAction = "NO ACTION"): ForeignKeyAction =>
+  action === "RESTRICT" ? "NO ACTION" : action;
 
 export const sameCollation = (left = "BINARY", right = "BINARY"): boolean => sameName(left, right);
 export const sameDefault = (left = "NULL", right = "NULL"): boolean => sameSql(left, right);

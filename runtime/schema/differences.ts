@@ -1,6 +1,7 @@
 import {
   hasDefault,
   hasName,
+  outcomeOf,
   sameActions,
   sameAffinity,
   sameCollation,
@@ -22,15 +23,7 @@ import {
   type LiveObject,
   type LiveTable,
 } from "./introspect.js";
-import type {
-  ColumnSchema,
-  ForeignKeyAction,
-  FtsTableSchema,
-  IndexSchema,
-  Schema,
-  TableSchema,
-  ViewSchema,
-} from "./schema.js";
+import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
 import { sameSql } from "./sql-text.js";
 import { probe, type Steps } from "./steps.js";
 
@@ -104,8 +97,6 @@ function* tableDifferences(table: TableSchema, live: LiveTable, objects: readonl
     yield detail(versus(`WITHOUT ROWID on ${name}`, table.withoutRowId, live.withoutRowId));
   }
 }
-
-const outcomeOf = (action: ForeignKeyAction = "NO ACTION") => (action === "RESTRICT" ? "NO ACTION" : action);
 
 function* columnDifferences(table: TableSchema, column: ColumnSchema, liveTable: LiveTable): Generator<Difference> {
   const subject = `column ${table.name}.${column.name}`;
