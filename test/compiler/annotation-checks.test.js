@@ -27,7 +27,11 @@ describe("tags of other libraries", () => {
       ['@Column({ name: "x" })', "@ColumnInfo({ name", '@ColumnInfo({ name: "x" })'],
       ['@map("x")', "@ColumnInfo({ name", "@property {string} a"],
       ['@Default("x")', "defaultValue", '@default "x"'],
-      ["@default(uuid())", "defaultValue", '@defaultValue `"x"`\n@deprecated\n@readonly\n@internal\n@version 2'],
+      [
+        "@default(uuid())",
+        "defaultValue",
+        '@default () => uuid()\n@defaultValue `"x"`\n@deprecated\n@readonly\n@internal\n@version 2',
+      ],
       ["@Transient", "@Ignore", "@Ignore"],
       ["@ignore", "Did you mean @Ignore?", "@ignore\n@Encrypted"],
       ["The secret. @encrypted", "Did you mean @Encrypted?", "The secret. @Encrypted"],

@@ -17,6 +17,14 @@ describe("a class that changes what it is given", () => {
   testCases("CHANGED_ON_READ", {
     "in its constructor": twins(constructor("this.a = hash(a)"), constructor("this.a = checked(a)")),
     "by an operator": twins(constructor("this.a = `x${a}`"), constructor('this.a = a.trim().toLowerCase() || "none"')),
+    "by a replacement": twins(
+      constructor('this.a = a.replace(/&/g, "&amp;")'),
+      constructor('this.a = `${a}`.replace(/\\s+/g, " ").replaceAll("_", "-")'),
+    ),
+    "by scaling": twins(
+      "constructor(public a: number) { this.a = Math.round(a * 100) / 10 }",
+      "constructor(public a: number) { this.a = Math.round(a * 100) / 100 }",
+    ),
     "through a variable": twins(
       constructor("const b = btoa(a); this.a = b"),
       constructor("const b = btoa(a); console.log(b); this.a = a"),

@@ -164,10 +164,13 @@ const DOCUMENTATION = new Set([
   "check",
 ]);
 
+/** A formatter may put a space before them. An arrow function, as in `@default () => now()`, is documentation. */
+const ARGUMENTS = /^(\(| \((?!.*\) =>).*\)\s*$)/;
+
 function checkTags({ otherTags }: Annotations, habits: readonly Habit[], subject: Subject, reporter: Reporter): void {
   for (const tag of otherTags) {
     const { name, location, rest = "" } = tag;
-    if (DOCUMENTATION.has(name) && !/^(\(| \(.*\)\s*$)/.test(rest)) continue;
+    if (DOCUMENTATION.has(name) && !ARGUMENTS.test(rest)) continue;
     const habit = habits.find(({ tags }) => tags.toLowerCase().split(" ").includes(name.toLowerCase()));
     if (!habit || habit.isMet?.(subject, tag)) continue;
     reporter.report(

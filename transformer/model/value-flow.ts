@@ -3,6 +3,7 @@
 import type TS from "typescript";
 import { ts } from "../compiler-api.js";
 import { ownMemberName, unwrapped } from "./class-members.js";
+import { insideNormalForm, isSettledReplacement } from "./normal-forms.js";
 
 /**
  * `same`: the value, a copy, or a normal form that a second pass leaves alone. `holder`: an object with the value as a
@@ -70,6 +71,8 @@ export class ValueFlow {
     ];
     if (ts.isBinaryExpression(node) && choices.includes(node.operatorToken.kind))
       return strongest([this.of(node.left), this.of(node.right)]);
+    const inner = insideNormalForm(node);
+    if (inner) return this.of(inner);
     if (node.getText().startsWith("!!") && ts.isPrefixUnaryExpression(node))
       return this.of((node.operand as TS.PrefixUnaryExpression).operand);
     return this.#dependsOnValue(node) ? "changed" : "unrelated";
@@ -126,7 +129,7 @@ export class ValueFlow {
     const name = isMethod ? callee.name.text : callee.getText();
     if (name === "map" && isMethod && given === "same") return this.#ofCallback(node.arguments?.[0]);
     const isPrefix = (name === "slice" || name === "substring") && (node.arguments?.[0]?.getText() ?? "0") === "0";
-    return isPrefix || IDEMPOTENT.has(name) ? given : "changed";
+    return isPrefix || IDEMPOTENT.has(name) || isSettledReplacement(name, node.arguments ?? []) ? given : "changed";
   }
 
   /** What `map` makes of a list is what its callback makes of an item. */
