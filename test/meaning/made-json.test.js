@@ -4,6 +4,7 @@ import { compileMethods, FUTURE, openTasks, PAST, PREFS } from "./support.js";
 
 const DECLARATIONS = `
 interface Wrapped { /** @Json */ item: { done: number; prefs: string } }
+interface InJson<T> { /** @Json */ j: T }
 class Card { constructor(readonly title: string, readonly flag: boolean) {} shout() { return this.title + "!"; } }
 interface Named { /** @ColumnInfo({ name: "due_at" }) */ dueAt: Date; /** @Embedded({ prefix: "p_" }) */ parent: { id: number } | null }
 type Event = { kind: "task"; due: Date } | { kind: "flag"; on: boolean };
@@ -101,6 +102,38 @@ const cases = [
     { status: "open", flag: false, note: null },
     { status: "done", flag: 1, note: "n" },
   ]),
+  // Members keep their meaning when the JSON is changed or taken apart.
+  of(
+    "json_patch(json_object('flag', flag, 'gone', 1), json_object('sent', sent, 'gone', NULL)) FROM t",
+    "{ flag: boolean; sent: Date }",
+    { flag: false, sent: PAST },
+  ),
+  of(
+    "json_remove(json_insert(json_set(json_object('a', flag, 'z', 1), '$.b', sent), '$.a', 'x'), '$.z') FROM t",
+    "{ a: boolean; b: Date }",
+    { a: false, b: PAST },
+  ),
+  of(
+    "o ->> 'sent' AS sent, o ->> 'level' AS level, o ->> 'prefs' AS prefs, o -> 'list' AS list FROM (SELECT json_object('sent', sent, 'level', level, 'prefs', prefs, 'list', json_array(flag)) AS o FROM t)",
+    "{ sent: Date | null; level: Priority | null; prefs: Prefs | null; list: boolean[] | null }",
+    { sent: PAST, level: 0, prefs: PREFS, list: [false] },
+  ),
+  of("json_patch(prefs, json_object('id', id)) AS j FROM t", "InJson<Prefs & { id: number }>", {
+    j: { ...PREFS, id: 1 },
+  }),
+  // What has its type as SQLite makes it is taken as it is.
+  of("json_object('a', title, 'due', due) FROM t", "{ a: string | string[]; due: Date }", { a: "t1", due: PAST }),
+  of("json_object('a', title, 'b', id) FROM t", "Record<string, string | number | boolean | null>", { a: "t1", b: 1 }),
+  of("json_array(title) AS j FROM t", "InJson<object>", { j: ["t1"] }),
+  of("iif(flag, json_object('a', title), json_array(id)) AS j FROM t", "InJson<{ a: string } | number[]>[]", [
+    { j: [1] },
+    { j: { a: "t2" } },
+  ]),
+  of("json_object('kind', iif(flag, 'flag', 'task'), 'due', due, 'on', flag) FROM t WHERE id = 1", "Event", {
+    kind: "task",
+    due: PAST,
+    on: 0,
+  }),
   // A number or a string may stand for the stored value, and a result typed string keeps its exact text.
   of("json_object('done', flag, 'prefs', prefs) AS item FROM t", "Wrapped", {
     item: { done: 0, prefs: JSON.stringify(PREFS) },

@@ -1,4 +1,6 @@
-import type { JsonShape, Meaning } from "../../runtime/schema/meaning.js";
+import { storedValues, type JsonShape, type Meaning } from "../../runtime/schema/meaning.js";
+import { kindsOf } from "./affinity.js";
+import type { Inferred } from "./inferred.js";
 
 export const ANY: JsonShape = { kind: "any" };
 export const NULL: JsonShape = { kind: "null" };
@@ -27,6 +29,35 @@ export const onlyValue = (value: string | number): Meaning => ({
   typeName: JSON.stringify(value),
   values: [value],
 });
+
+/** What a stored value is to JSON. */
+export function scalarMeaning(meaning: Inferred): Meaning | undefined {
+  if (meaning.kind === "literal") return onlyValue(meaning.value);
+  if (meaning.kind === "converter") return scalarMeaning(meaning.stored);
+  if (meaning.kind === "string" || meaning.kind === "number") return meaning;
+  if (meaning.kind === "choice")
+    return meaning.byName
+      ? { kind: "choice", typeName: `a name of ${meaning.typeName}`, values: storedValues(meaning) }
+      : meaning;
+  const [kind, another] = new Set(kindsOf(meaning));
+  return another || !kind || kind === "blob" ? undefined : { kind: kind === "text" ? "string" : "number" };
+}
+
+/** An object type does not rule out further keys, so a value of it may have one that it does not declare. */
+export function withUnknownKeys(shape: JsonShape): JsonShape {
+  switch (shape.kind) {
+    case "array":
+      return { ...shape, item: withUnknownKeys(shape.item) };
+    case "union":
+      return unionOf(shape.shapes.map(withUnknownKeys));
+    case "object": {
+      const properties = shape.properties.map((each) => ({ ...each, shape: withUnknownKeys(each.shape) }));
+      return { kind: "object", properties, rest: shape.rest ?? ANY };
+    }
+    default:
+      return shape;
+  }
+}
 
 /** A literal in the SQL can nest as deeply as it is long. */
 const MAX_DEPTH = 32;

@@ -9,7 +9,6 @@ import type { PropertyModel, TypeModel } from "../model/model.js";
 import type { MemberType } from "../sql/analysis.js";
 import { absenceOf } from "./column-read.js";
 import { type JsonMemberRead, type JsonRead, type JsonStructure } from "./json-plan.js";
-
 import { planItem, planMember, type JsonContext, type MadeObject, type Pairing } from "./json-read.js";
 
 function within(context: JsonContext, { annotations }: Pick<PropertyModel, "annotations">): JsonContext {

@@ -6,7 +6,7 @@ import { meaningCauses, meaningAdvice, meaningMessages as messages } from "../di
 import { problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { jsonMisfit } from "../meaning/fit-json.js";
-import { alternativesOf, shapeOfText, withoutNull } from "../meaning/json-shapes.js";
+import { alternativesOf, shapeOfText, withoutNull, withUnknownKeys } from "../meaning/json-shapes.js";
 import { isNullable } from "../model/leaves.js";
 import type { TypeModel } from "../model/model.js";
 import type { MadeJson, MemberType, Span, ValueType } from "../sql/analysis.js";
@@ -14,6 +14,7 @@ import { absenceOf, chooseMeaning, type Receiver } from "./column-read.js";
 import { isStructure, madeArmsOf, spellJsonType } from "./json-outline.js";
 import { type JsonRead, type JsonStructure } from "./json-plan.js";
 import { planObject, planRecord } from "./json-objects.js";
+import { planOrTakeUndecoded } from "./json-undecoded.js";
 import { planStructure } from "./json-unions.js";
 import type { Scope } from "./scope.js";
 
@@ -57,10 +58,12 @@ export function checkShape(
   for (const { meaning, json } of value.arms ?? [value]) {
     const text = meaning?.kind === "literal" ? shapeOfText(String(meaning.value)) : undefined;
     const shape = json ? undefined : meaning?.kind === "json" ? meaning.shape : text;
-    const misfit = shape && jsonMisfit(receiver.type.jsonShape, isNullable(receiver.type) ? withoutNull(shape) : shape);
+    const given = shape && isNullable(receiver.type) ? withoutNull(shape) : shape;
+    const misfit = given && jsonMisfit(receiver.type.jsonShape, given);
     if (!misfit) continue;
     const message = `${meaningCauses.jsonShape(receiver.label(), misfit.detail!)} ${meaningAdvice.fitJson}`;
-    const name = misfit.isCertain && !text ? "JSON_MISMATCH" : "DOUBTFUL_JSON";
+    const isCertain = !text && jsonMisfit(receiver.type.jsonShape, withUnknownKeys(given))?.isCertain;
+    const name = isCertain ? "JSON_MISMATCH" : "DOUBTFUL_JSON";
     context.reporter.report(problem(name, message), context.locate(value.span));
   }
 }
@@ -104,9 +107,11 @@ export function planMember(context: JsonContext, pairing: Pairing): JsonRead | u
     );
   }
   const isMade = madeArmsOf(value).length > 0 && !type.special;
-  let structure: JsonStructure | undefined;
-  if (isMade && isStructure(type)) structure = planStructure(context, pairing);
-  else structure = isMade && value.nesting === "json" ? reportKind(context, pairing) : planLeaf(context, pairing);
+  const planOther = isMade && value.nesting === "json" ? reportKind : planLeaf;
+  const structure =
+    isMade && isStructure(type)
+      ? planStructure(context, pairing)
+      : planOrTakeUndecoded(context, pairing, (inner) => planOther(inner, pairing));
   return structure && { ...structure, name, whenNull: absenceOf(type) === "undefined" ? "undefined" : "null" };
 }
 

@@ -7,9 +7,9 @@ import type { TypeModel } from "../model/model.js";
 import type { MemberType } from "../sql/analysis.js";
 import { madeArmsOf } from "./json-outline.js";
 import { mergeReads, type JsonStructure } from "./json-plan.js";
-
 import { planObject } from "./json-objects.js";
 import { checkShape, planMade, type JsonContext, type Made, type MadeObject, type Pairing } from "./json-read.js";
+import { planOrTakeUndecoded } from "./json-undecoded.js";
 
 function merged(
   context: JsonContext,
@@ -49,6 +49,15 @@ function planVariants(
   key: string,
 ): JsonStructure | undefined {
   const tagOf = (made: MadeObject): MemberType => made.entries.find((entry) => entry.key === key)!.value;
+  /** A tag that SQL chooses, as with CASE, has only the values of the variant where that variant is read. */
+  const narrowed = (made: MadeObject, tags: readonly (string | number)[]): MadeObject => {
+    const tag = tagOf(made);
+    const own = tag.arms?.filter(({ meaning }) => meaning?.kind !== "literal" || tags.includes(meaning.value));
+    const entries = made.entries.map((entry) =>
+      entry.key === key ? { ...entry, value: { ...tag, arms: own } } : entry,
+    );
+    return own ? { ...made, entries } : made;
+  };
   const byName = arms.map((made) => tagOf(made).meaning).some((tag) => tag?.kind === "choice" && tag.byName);
   const used = new Set<MadeObject>();
   const variants = pairing.receiver.type.alternatives.flatMap((type) => {
@@ -63,7 +72,7 @@ function planVariants(
     const plans = own.map((made) => {
       used.add(made);
       const reporter = context.reporter.within(isLiteral(made) ? [] : ["NARROW_RESULT", "DOUBTFUL_JSON"]);
-      return planObject({ ...context, reporter }, pairing, made, type);
+      return planObject({ ...context, reporter }, pairing, narrowed(made, tags), type);
     });
     const structure = own.length > 0 ? merged(context, pairing, plans) : undefined;
     return structure ? [{ tags, structure }] : [];
@@ -84,8 +93,7 @@ function bestAlternative(context: JsonContext, pairing: Pairing, made: Made): Ty
   return alternatives.length === 1 ? alternatives[0]! : alternatives.toSorted((a, b) => cost(a) - cost(b))[0]!;
 }
 
-/** For a value of which at least one arm is JSON that SQL makes. */
-export function planStructure(context: JsonContext, pairing: Pairing): JsonStructure | undefined {
+function planArms(context: JsonContext, pairing: Pairing): JsonStructure | undefined {
   const arms = madeArmsOf(pairing.value);
   const { alternatives } = pairing.receiver.type;
   if (!pairing.receiver.type.jsonObstacle) checkShape(context, pairing);
@@ -96,4 +104,9 @@ export function planStructure(context: JsonContext, pairing: Pairing): JsonStruc
     pairing,
     arms.map((made) => planMade(context, pairing, made, bestAlternative(context, pairing, made))),
   );
+}
+
+/** For a value of which at least one arm is JSON that SQL makes. */
+export function planStructure(context: JsonContext, pairing: Pairing): JsonStructure | undefined {
+  return planOrTakeUndecoded(context, pairing, (inner) => planArms(inner, pairing));
 }

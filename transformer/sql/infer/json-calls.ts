@@ -1,9 +1,10 @@
 import { ANY_JSON } from "../../../runtime/schema/meaning.js";
 import { argumentsOf, functionName, type Call } from "../syntax/nodes.js";
 import type { Context } from "./context.js";
+import { changesJson, inferJsonChange } from "./json-changes.js";
 import { makesJson, withMadeJson } from "./json-made.js";
 import { bindAsJson, inferExtraction, resolvePath } from "./json-paths.js";
-import { changesJson, inferJsonChange, inferJsonText } from "./json-writes.js";
+import { inferJsonText } from "./json-writes.js";
 import type { Value } from "./value.js";
 
 export const isJsonFunction = (name: string): boolean => name.startsWith("json");

@@ -2,7 +2,7 @@
 
 import type { Expr } from "sqlite3-parser";
 import { literal } from "../../../runtime/schema/identifier.js";
-import type { JsonShape } from "../../../runtime/schema/meaning.js";
+import type { JsonShape, Meaning } from "../../../runtime/schema/meaning.js";
 import { meaningMessages } from "../../diagnostics/meaning-messages.js";
 import { nullReasons } from "../../diagnostics/sql-messages.js";
 import { followPath, keysOf, parsePath, type PathStep } from "../../meaning/json-paths.js";
@@ -10,11 +10,13 @@ import { allowsNull, alternativesOf, ANY, describeShape, withoutNull } from "../
 import { classesOf } from "../../meaning/storage-classes.js";
 import { numberOf, unwrap } from "../syntax/nodes.js";
 import type { Context } from "./context.js";
+import { isNestedAsJson, memberAt } from "./json-members.js";
 import type { Placed } from "./meaning-checks.js";
 import {
   armsOf,
   computed,
   isBareParameter,
+  isWithin,
   NEVER,
   oneOf,
   possible,
@@ -44,7 +46,7 @@ interface Path {
 const spellKey = (key: string): string => (/^\w+$/.test(key) ? key : `"${key}"`);
 
 /** The operators also take a bare key or position. */
-function readPath(wrapped: Expr, isOperator: boolean): Path | undefined {
+export function readPath(wrapped: Expr, isOperator = false): Path | undefined {
   const expr = unwrap(wrapped);
   const position = isOperator ? numberOf(expr) : undefined;
   let text = expr.type === "StringLiteral" ? expr.value : undefined;
@@ -97,6 +99,19 @@ export function resolvePath(
   return undefined;
 }
 
+/** The tags of a union's variants are one choice, as a column of that union would be. */
+function withChoicesJoined(meanings: readonly Meaning[]): readonly Meaning[] {
+  const choices = meanings.filter((meaning) => meaning.kind === "choice");
+  const enumName = choices[0]?.enumName;
+  if (choices.length < 2 || choices.some((choice) => choice.enumName !== enumName)) return meanings;
+  const nameOf = new Map(choices.flatMap(({ values, names }) => values.map((value, at) => [value, names?.[at] ?? ""])));
+  const values = [...nameOf.keys()];
+  const joined: Meaning = enumName
+    ? { kind: "choice", typeName: enumName, values, enumName, names: [...nameOf.values()] }
+    : { kind: "choice", typeName: values.map((value) => JSON.stringify(value)).join(" | "), values };
+  return [joined, ...meanings.filter(({ kind }) => kind !== "choice")];
+}
+
 /** The SQL value of JSON that is not null: a string, a number, 0 or 1, or the text of an object or array. */
 export function valueOfShape(shape: JsonShape): Value {
   const shapes = alternativesOf(withoutNull(shape));
@@ -106,7 +121,22 @@ export function valueOfShape(shape: JsonShape): Value {
     return { ...computed(TEXT, NEVER), meaning: { kind: "json", shape: withoutNull(shape), derived: true } };
   // An object among them would come as text, which a string cannot be told from.
   if (scalars.length < shapes.length) return UNKNOWN_VALUE;
-  return oneOf(scalars.map((meaning) => ({ ...computed(classesOf(meaning), NEVER), meaning })));
+  const values = withChoicesJoined(scalars).map((meaning) => ({ ...computed(classesOf(meaning), NEVER), meaning }));
+  // Whether it is a string or a number depends on the row, and the statement may keep only the rows of one kind.
+  return new Set(values.map((value) => isWithin(value, TEXT))).size > 1 ? UNKNOWN_VALUE : oneOf(values);
+}
+
+/** What is known of the value at a path of JSON that SQL has made. */
+function madeMemberAt(operator: string, document: Value, path: Expr): Partial<Value> | undefined {
+  const steps = readPath(path, operator.startsWith("->"))?.steps;
+  const member = document.json && steps && !operator.startsWith("jsonb") && memberAt(document.json, steps);
+  if (!member) return undefined;
+  const { classes, meaning, origins, json, arms, parameters } = member.value;
+  if (json && isNestedAsJson(member)) return { classes: TEXT, meaning, json };
+  // A `@Json` column is put in as a string, and so comes out as the column's own text.
+  const isScalar = meaning?.kind !== "json" || (origins.length > 0 && !arms);
+  const isPlainValue = operator !== "->" && isScalar && parameters.length === 0;
+  return isPlainValue ? { classes, meaning, origins, arms, computed: member.value.computed } : undefined;
 }
 
 /** `->` gives JSON text, and the others an SQL value. */
@@ -123,6 +153,8 @@ export function inferExtraction(
   // The stored shape is trusted, not checked, so a required value is not promised either.
   const isThere = end && !end.mayBeAbsent && !document.value.arms && (isText || !allowsNull(end.shape));
   const result = strict(isText ? TEXT : undefined, [document.value, path.value], isThere ? UNKNOWN : missing);
+  const member = madeMemberAt(operator, document.value, path.place);
+  if (member) return { ...result, ...member };
   if (isText) return { ...result, meaning: { kind: "json", shape: end?.shape ?? ANY, derived: true } };
   if (!end || operator.startsWith("jsonb")) return result;
   const { classes, meaning, arms } = valueOfShape(end.shape);

@@ -1,29 +1,26 @@
 // Values that are written into JSON. SQLite would write a boolean as 1, JSON text as a string, and round a float.
 
-import type { Expr } from "sqlite3-parser";
-import { ANY_JSON, storedValues, type JsonShape, type Meaning } from "../../../runtime/schema/meaning.js";
-import { meaningMessages } from "../../diagnostics/meaning-messages.js";
+import { ANY_JSON, type JsonShape } from "../../../runtime/schema/meaning.js";
 import { kindsOf } from "../../meaning/affinity.js";
 import { explainMisfit } from "../../meaning/explain.js";
 import { jsonMisfit } from "../../meaning/fit-json.js";
-import type { Inferred } from "../../meaning/inferred.js";
 import { followPath } from "../../meaning/json-paths.js";
 import {
   alternativesOf,
   ANY,
   NULL,
-  onlyValue,
   scalar,
+  scalarMeaning,
   shapeOfText,
   unionOf,
   withoutNull,
 } from "../../meaning/json-shapes.js";
 import type { MadeJson, Span } from "../analysis.js";
-import { argumentsOf, functionName, isCall, unwrap, type Call } from "../syntax/nodes.js";
+import { argumentsOf, type Call } from "../syntax/nodes.js";
 import { spanOf } from "../syntax/tokens.js";
 import type { Context, Place } from "./context.js";
-import { jsonArgument } from "./json-made.js";
-import { bindAsJson, declaredShapeOf, resolvePath } from "./json-paths.js";
+import { isJsonAlready } from "./json-members.js";
+import { bindAsJson, declaredShapeOf } from "./json-paths.js";
 import type { Placed } from "./meaning-checks.js";
 import { meaningOf, placeOf } from "./meanings.js";
 import { armsOf, isBareParameter, isWhole, type JsonArgument, type Value } from "./value.js";
@@ -42,29 +39,6 @@ export function mayLoseDigits(value: Value, context: Context): boolean {
   };
   const arms = armsOf(value);
   return arms.every(isNumber) && arms.some((arm) => !isWhole(arm) && arm.meaning?.kind !== "literal");
-}
-
-/** Whether SQLite puts the value into JSON as JSON, rather than as a string. */
-export function isJsonAlready(wrapped: Expr): boolean {
-  const expr = unwrap(wrapped);
-  if (expr.type === "BinaryExpr") return expr.op === "ArrowRight";
-  return (
-    isCall(expr) &&
-    /^jsonb?(_(group_)?(array|object)|_set|_insert|_replace|_remove|_patch|_quote)?$/.test(functionName(expr))
-  );
-}
-
-/** What a stored value is to JSON. */
-function scalarMeaning(meaning: Inferred): Meaning | undefined {
-  if (meaning.kind === "literal") return onlyValue(meaning.value);
-  if (meaning.kind === "converter") return scalarMeaning(meaning.stored);
-  if (meaning.kind === "string" || meaning.kind === "number") return meaning;
-  if (meaning.kind === "choice")
-    return meaning.byName
-      ? { kind: "choice", typeName: `a name of ${meaning.typeName}`, values: storedValues(meaning) }
-      : meaning;
-  const [kind, another] = new Set(kindsOf(meaning));
-  return another || !kind || kind === "blob" ? undefined : { kind: kind === "text" ? "string" : "number" };
 }
 
 const has = (target: JsonShape, test: (shape: JsonShape) => boolean): boolean => alternativesOf(target).some(test);
@@ -123,7 +97,7 @@ function writeMade(made: MadeJson<JsonArgument>, target: JsonShape, context: Con
 }
 
 /** The shape of one arm of a value that is read as JSON text. */
-function writeDocument(arm: Value, target: JsonShape, context: Context): JsonShape {
+export function writeDocument(arm: Value, target: JsonShape, context: Context): JsonShape {
   if (arm.json) return writeMade(arm.json, target, context);
   return (arm.meaning?.kind === "literal" && shapeOfText(String(arm.meaning.value))) || declaredShapeOf(arm);
 }
@@ -134,12 +108,14 @@ function scalarShape(arm: Value, target: JsonShape, context: Context): JsonShape
     // JSON holds the values of an enum, even where its columns hold names.
     context.parameterMeanings.set(arm.parameters[0]!, meaning);
   }
+  // A `Date` that meets no column is bound as milliseconds.
+  if (meaning?.kind === "time" && meaning.unit === "open" && isBareParameter(arm)) return scalar({ kind: "number" });
   const stored = meaning && scalarMeaning(meaning);
   return stored ? scalar(stored) : ANY;
 }
 
 /** Rewrites an argument so that it is written as what it means, and gives the shape that it then has. */
-function writeArgument({ value, site }: JsonArgument, target: JsonShape, context: Context): JsonShape {
+export function writeArgument({ value, site }: JsonArgument, target: JsonShape, context: Context): JsonShape {
   const arms = armsOf(value);
   if (arms.length === 0) return NULL;
   const span = site?.parsed === context.parsed && context.canRewrite ? spanOf(site.expr) : undefined;
@@ -161,18 +137,22 @@ function writeArgument({ value, site }: JsonArgument, target: JsonShape, context
   return unionOf(mayBeNull ? [...shapes, NULL] : shapes);
 }
 
-function checkShape(
+/** Gives whether it fits. What `mayBeMeant` is no error, but a strict check. */
+export function checkShape(
   label: string,
   wanted: JsonShape,
   given: JsonShape,
   path: string,
   place: Place,
   context: Context,
-): void {
-  const misfit = jsonMisfit(wanted, given, path);
-  if (!misfit) return;
+  { mayBeMeant = false } = {},
+): boolean {
+  const found = jsonMisfit(wanted, given, path);
+  if (!found) return true;
+  const misfit = mayBeMeant ? { ...found, isCertain: false } : found;
   const operand = (name: string) => ({ label: name, meaning: ANY_JSON });
   context.report(explainMisfit(misfit, operand(label), operand(context.labelOf(place)), "stored"), place);
+  return false;
 }
 
 /** For a value that is assigned to a `@Json` column. */
@@ -181,55 +161,6 @@ export function checkStoredJson(label: string, shape: JsonShape, { value, place 
     if (arm.json)
       checkShape(label, shape, writeMade(arm.json, shape, context), "$", placeOf(arm, context, place), context);
   }
-}
-
-/** A patch may leave out any key, and removes one with null. */
-function patchOf(shape: JsonShape): JsonShape {
-  if (shape.kind === "union") return unionOf(shape.shapes.map(patchOf));
-  if (shape.kind !== "object") return shape;
-  const properties = shape.properties.map(({ name, shape: inner, optional }) => ({
-    name,
-    shape: optional ? unionOf([patchOf(inner), NULL]) : patchOf(withoutNull(inner)),
-    optional: true,
-  }));
-  return { kind: "object", properties, ...(shape.rest && { rest: unionOf([patchOf(shape.rest), NULL]) }) };
-}
-
-function checkRemoval(document: Placed, path: Expr, context: Context): void {
-  const end = resolvePath(document, path, context);
-  const [last] = end?.steps.slice(-1) ?? [];
-  if (!end || typeof last?.key !== "string") return;
-  const owner = followPath(declaredShapeOf(document.value), end.steps.slice(0, -1)).shape!;
-  const member = followPath(withoutNull(owner), [last]);
-  if (member.shape && !member.mayBeAbsent)
-    context.report(meaningMessages.removesRequired(context.labelOf(document.place), end.text), path);
-}
-
-export const changesJson = (name: string): boolean =>
-  /^jsonb?_(set|insert|replace|array_insert|patch|remove)$/.test(name);
-
-/** The result has the type of the document, since each change is checked against that. */
-export function inferJsonChange(call: Call, values: readonly Value[], result: Value, context: Context): Value {
-  const args = argumentsOf(call);
-  if (args.length === 0) return result;
-  const document = { value: values[0]!, place: args[0]! };
-  const [label, shape] = [context.labelOf(args[0]!), declaredShapeOf(document.value)];
-  bindAsJson(document.value, context);
-  if (functionName(call).endsWith("patch")) {
-    const patch = patchOf(shape);
-    bindAsJson(values[1]!, context);
-    for (const arm of armsOf(values[1]!))
-      checkShape(label, patch, writeDocument(arm, patch, context), "$", placeOf(arm, context, args[1]!), context);
-  } else if (functionName(call).endsWith("remove")) {
-    for (const path of args.slice(1)) checkRemoval(document, path, context);
-  } else {
-    for (let at = 1; at + 1 < args.length; at += 2) {
-      const end = resolvePath(document, args[at]!, context);
-      const written = writeArgument(jsonArgument(args[at + 1]!, values[at + 1]!, context), end?.shape ?? ANY, context);
-      if (end) checkShape(label, end.shape, written, end.text, args[at + 1]!, context);
-    }
-  }
-  return { ...result, meaning: { kind: "json", shape, derived: true } };
 }
 
 /** For `json()`, which marks text as JSON and keeps what is known of it. */

@@ -3,7 +3,8 @@
 import type { MadeJson, MemberType, ValueType } from "../analysis.js";
 import { spanOf } from "../syntax/tokens.js";
 import type { Context } from "./context.js";
-import { isJsonAlready, mayLoseDigits } from "./json-writes.js";
+import { isJsonAlready } from "./json-members.js";
+import { mayLoseDigits } from "./json-writes.js";
 import { meaningOf } from "./meanings.js";
 import { originOf, toRef, type JsonArgument, type Value } from "./value.js";
 
@@ -31,7 +32,7 @@ function madeType(made: MadeJson<JsonArgument>, context: Context): MadeJson<Memb
         kind: "object",
         entries: made.entries.map(({ key, keySpan, value }) => ({
           key,
-          ...(value.site?.parsed === context.parsed && { keySpan }),
+          ...(keySpan && value.site?.parsed === context.parsed && { keySpan }),
           value: memberType(value, context),
         })),
       };
