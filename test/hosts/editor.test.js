@@ -159,6 +159,18 @@ describe("the editor plugin, in a real tsserver", () => {
     ).to.include("\\'some text\\'");
   });
 
+  it("writes the SQL that a check of meanings gives", async () => {
+    const query = (condition) => `/** @Query('SELECT id FROM note WHERE ${condition}') */ ids(): Promise<number[]>;`;
+    expect(await fixed(query("categoryId = NULL"))).to.include("WHERE categoryId IS NULL'");
+    expect(await fixed(query("unixepoch() > CURRENT_TIMESTAMP"))).to.include("> unixepoch()");
+    expect(await fixed(query("date(unixepoch()) = date()"))).to.include("date(unixepoch(), \\'unixepoch\\')");
+  });
+
+  it("changes a type to the one that fits", async () => {
+    const query = '/** @Query("SELECT title FROM note") */ all():';
+    expect(await fixed(`${query} Promise<{ title: "a" | "b" }[]>;`)).to.include("Promise<{ title: string }[]>");
+  });
+
   it("adds a missing | null", async () => {
     const query = '/** @Query("SELECT categoryId FROM note") */ all():';
     expect(await fixed(`${query} Promise<{ categoryId: number }[]>;`)).to.include("{ categoryId: number | null }[]");

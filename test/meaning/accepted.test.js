@@ -130,6 +130,10 @@ const times = [
 ];
 
 const members = [
+  update("status = CASE status WHEN 'open' THEN 'done' WHEN 'done' THEN 'open' END", "status", "done"),
+  select("CASE level WHEN 'Low' THEN 1 WHEN 'Medium' THEN 2 WHEN 'High' THEN 3 END", "number[]", [1, 3]),
+  update("access = 1 | 4", "access", 5),
+  update("priority = -priority + 2", "priority", 2),
   where("flag = '1' AND flag = TRUE AND flag IS TRUE AND flag > 0 AND priority = '2' AND priority IS NOT FALSE", [2]),
   where("priority >= 1 AND priority < 10 AND status > 'a' AND level IN ('High', 'Low')", [2]),
   where("coalesce((SELECT state FROM ban), 'none') = 'none' AND status = 'OPEN' COLLATE NOCASE", [1]),

@@ -30,6 +30,42 @@ export const times = [
   ],
   ids(TIME, "unixepoch()", "due > unixepoch()", [2]),
   ids(TIME, "'2025-01-01'", "due >= '2025-01-01'", [2]),
+  [
+    TIME,
+    "USING (x)",
+    "SELECT id FROM (SELECT id, due x FROM t) JOIN (SELECT sent x FROM t) USING (x)",
+    {
+      signature: IDS,
+      twin: "SELECT id FROM (SELECT id, due x FROM t) JOIN (SELECT sent * 1000 x FROM t) USING (x) ORDER BY id",
+      gives: [1, 2],
+    },
+  ],
+  ids("DOUBTFUL_TIME", "2025-01-01", "made > 2025-01-01", [2], { twin: "made > '2025-01-01'" }),
+  ids("DOUBTFUL_TIME", "'today'", "made > date('today')", [2], { twin: "made > date('now')" }),
+  ids("DOUBTFUL_TIME", "'%Y'", "strftime(made, '%Y') = '2020'", [1], { twin: "strftime('%Y', made) = '2020'" }),
+  ids("DOUBTFUL_TIME", "'%y'", "strftime('%y', made) = '20'", [1], { twin: "strftime('%Y', made) = '2020'" }),
+  ids("MIXED_KINDS", "date(made)", "julianday('2020-05-08') - date(made) = 7", [1]),
+  // These can be right, so they are no errors.
+  ids("UNKNOWN_MEMBER", "'z'", "made < 'z'", [1, 2], { twin: "made < '9999'" }),
+  set("DOUBTFUL_TIME", "due * 1000", "due = due * 1000 WHERE due < 1e11", "due > 1e11", [1, 2], {
+    twin: "due = sent * 1000 WHERE due < 1e11",
+  }),
+  ids("DOUBTFUL_TIME", "due * 1000", "iif(due < 1e11, due * 1000, due) > unixepoch() * 1000", [2], {
+    twin: "due > unixepoch() * 1000",
+  }),
+  [
+    "DOUBTFUL_TIME",
+    "sent",
+    "SELECT 'due' AS kind, due AS at FROM t WHERE id = 1 UNION ALL SELECT 'sent', sent FROM t WHERE id = 1",
+    { gives: ["due", "sent"].map((kind) => ({ kind, at: PAST.getTime() })) },
+  ],
+  [
+    "DOUBTFUL_TIME",
+    "sent",
+    "SELECT iif(:exact, due, sent) FROM t WHERE id = 1",
+    { ...taking("exact: boolean", false), gives: [PAST.getTime()] },
+  ],
+  set(TIME, "due / 1000", "seen = due / 1000", "seen = due", [1, 2]),
   ids(TIME, "'now'", "sent > 'now'", [2]),
   ids(TIME, "due - 1", "made > due - 1", [1, 2]),
   ids(TIME, "made", "made >= due", [1, 2]),
@@ -158,6 +194,18 @@ export const members = [
   ids("MIXED_KINDS", "'5'", "price * 1 = '5'", [1, 2]),
   ids("MIXED_KINDS", "title", "title + 1 = 1", [1, 2]),
   ids("STORED_FORM_USED", "level", "level > 'Low'", [2], { twin: "level <> 'Low'" }),
+  [
+    "STORED_FORM_USED",
+    "1",
+    "SELECT level FROM t ORDER BY 1",
+    { signature: "(): Promise<Priority[]>", twin: "SELECT level FROM t ORDER BY priority", gives: [0, 2] },
+  ],
+  set("UNCHECKED_VALUE", "~flag", "flag = ~flag", "flag", [1], { twin: "flag = NOT flag" }),
+  set("UNREADABLE_VALUE", "1 << 3", "access = 1 << 3", "access = 5", [1, 2], { twin: "access = 1 << 2 | 1" }),
+  set("UNCHECKED_VALUE", "big + :n", "big = big + :n", "big % 16 = 2", [1], {
+    ...writing("n: number", 1n),
+    twinSignature: "(n: bigint): Promise<void>",
+  }),
   ids("STORED_FORM_USED", "cost", "cost < 300", [1, 2], { twin: "cost = 250" }),
   ["STORED_FORM_USED", "level", "SELECT id FROM t ORDER BY level", { signature: IDS, gives: [1, 2] }],
   [
@@ -175,6 +223,12 @@ export const members = [
 ];
 
 export const results = [
+  [
+    "NARROW_RESULT",
+    "avg(priority)",
+    "SELECT avg(priority) FROM t",
+    { signature: "(): Promise<Priority | null>", gives: 1 },
+  ],
   ["NARROW_RESULT", "status", "SELECT status FROM t", { signature: '(): Promise<"open"[]>', gives: ["open", "done"] }],
   ["NARROW_RESULT", "title", "SELECT title FROM t", { signature: "(): Promise<Status[]>", gives: ["t1", "t2"] }],
   ["NARROW_RESULT", "big", "SELECT big FROM t", { signature: IDS, gives: [2n ** 60n + 1n, 2n ** 60n + 2n] }],
@@ -189,6 +243,7 @@ export const results = [
 ];
 
 export const traps = [
+  ids("CONSTANT_TERM", "status = 'open' OR 'done'", "status = 'open' OR 'done'", [1, 2]),
   ids("NULL_COMPARISON", "parentId = :p", "parentId = :p", [1], taking("p: number | null", null)),
   ids("NULL_COMPARISON", "id <> :p", "id <> :p", [1, 2], taking("p?: number")),
   ids("NULL_COMPARISON", "due > :since", "due > :since", [1, 2], taking("since: Date | null", null)),

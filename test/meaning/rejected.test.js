@@ -31,6 +31,28 @@ describe("a query that misreads what its values mean", () => {
     }),
   );
 
+  it("offers no quick fix that would give wrong rows", () => {
+    const diagnostics = diagnoseMethods([
+      { sql: "SELECT id FROM t WHERE level > 'Low'" },
+      { sql: "SELECT max(level, 'Medium') FROM t" },
+      { sql: "SELECT level FROM t ORDER BY 1" },
+      { sql: "SELECT level FROM t UNION SELECT level FROM t ORDER BY level" },
+      { sql: "UPDATE t SET prefs = 'dark'" },
+      { sql: "UPDATE t SET due = due * 1000" },
+      { sql: "UPDATE t SET big = big + :n", signature: "(n: number): Promise<void>" },
+    ]);
+    expect(diagnostics.map((each) => each.map(({ fixed }) => fixed))).to.deep.equal(diagnostics.map(() => [undefined]));
+  });
+
+  it("refuses to read or store as one unit a choice of two that is only doubtful by itself", () => {
+    const [read, stored] = diagnoseMethods([
+      { sql: "SELECT iif(:old, due, unixepoch()) FROM t", signature: "(old: boolean): Promise<Date[]>" },
+      { sql: "UPDATE t SET due = iif(:old, due, unixepoch())", signature: "(old: boolean): Promise<void>" },
+    ]);
+    expect(read.map(({ name }) => name)).to.include("RESULT_TYPE_MISMATCH");
+    expect(stored.map(({ name }) => name)).to.include("WRONG_TIME_UNIT");
+  });
+
   it("covers every check of meanings and traps, each of which can be suppressed", () => {
     const checks = Object.entries(catalogue).filter(([, { code }]) => code > 90500 || (code > 90120 && code < 90200));
     expect(cases.map(({ name }) => name)).to.include.members(checks.map(([name]) => name));

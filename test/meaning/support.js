@@ -66,9 +66,9 @@ interface Trash extends Ban {
 }
 `;
 
-const DATABASE = `
+const database = (entities) => `
 /** @Database({ version: 1 }) */
-export abstract class App extends RoomDatabase<[Task, Ban, Trash]> {
+export abstract class App extends RoomDatabase<[Task, Ban, Trash${entities}]> {
   /** @TypeConverter */
   static readonly money: TypeConverter<Money, number> = { toColumn: (m) => m.cents, fromColumn: (c) => new Money(c) };
   abstract readonly dao: Dao;
@@ -79,17 +79,17 @@ export abstract class App extends RoomDatabase<[Task, Ban, Trash]> {
 const defaultSignature = (sql) => (/^(SELECT|WITH)/.test(sql) ? "(): Promise<Row[]>" : "(): Promise<void>");
 
 /** Each method is `{ sql, signature }`, stands on a line of its own, and is called `m0`, `m1` and so on. */
-function sourceOf(methods, declarations) {
+function sourceOf(methods, declarations, entities = "") {
   const lines = methods.map(
     ({ sql, signature = defaultSignature(sql) }, index) =>
       `/** @Query(${JSON.stringify(sql)}) */ m${index}${signature};`,
   );
-  return `/** @Dao */ interface Dao {\n${lines.join("\n")}\n}\n${DECLARATIONS}${declarations}${DATABASE}`;
+  return `/** @Dao */ interface Dao {\n${lines.join("\n")}\n}\n${DECLARATIONS}${declarations}${database(entities)}`;
 }
 
 /** For each method, its diagnostics with their `token`, and with `fixed`: the method after the quick fix. */
-export function diagnoseMethods(methods, declarations = "") {
-  const source = sourceOf(methods, declarations);
+export function diagnoseMethods(methods, declarations = "", entities = "") {
+  const source = sourceOf(methods, declarations, entities);
   const folder = createProject(source);
   const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(join(folder, "tsconfig.json"), {}, ts.sys);
   const { diagnostics } = compile({ api: ts, program: ts.createProgram(fileNames, options), options: {} });

@@ -19,7 +19,7 @@ export const meaningKinds = {
   NARROW_RESULT: strictCheck(90515, "A result type lacks values that its column can hold."),
   DOUBTFUL_TIME: strictCheck(
     90516,
-    "A time has another spelling than its column, a literal seems to be in another unit, or a modifier is unknown.",
+    "A time seems to be in another spelling or unit, or a date function gets a literal that it does not know.",
   ),
   STORED_FORM_USED: strictCheck(90517, "SQL orders or computes on a converted value, or on an enum stored by name."),
   UNKNOWN_JSON_PATH: strictCheck(90518, "A path leads to nothing in the type of a `@Json` column."),

@@ -36,6 +36,8 @@ export const meaningAdvice = {
   passDate: "Pass a Date as a parameter, or compute the time with a date function.",
   sameType: "Use a value of the same type.",
   declareBigint: "Declare both as bigint.",
+  repair: 'If this repairs rows that were written in another unit, add @SuppressWarnings("DOUBTFUL_TIME").',
+  joinWithOn: "Join with ON, and convert one side there.",
   castColumn: "Declare the column as a number, or CAST it to one.",
   fitJson: "Change the SQL, or the type.",
 };
@@ -52,6 +54,21 @@ export const meaningMessages = {
       "DOUBTFUL_TIME",
       `SQLite has no modifier ${modifier}, so the function gives NULL. Write one such as '-30 days' or 'start of month'.`,
     ),
+  notATime: (name: string, literal: string) =>
+    problem(
+      "DOUBTFUL_TIME",
+      `${name}() cannot read ${literal} as a time, so it gives NULL. ` +
+        (name === "strftime" && literal.includes("%")
+          ? "Give the format first, and the time after it."
+          : "Write one such as 'now' or '2024-05-01', and any modifier after it."),
+    ),
+  unknownFormatCode: (code: string) =>
+    problem(
+      "DOUBTFUL_TIME",
+      `strftime() has no code ${code}, so it gives NULL. Use such codes as in '%Y-%m-%d %H:%M:%S'.`,
+    ),
+  unquotedDay: (day: string) =>
+    problem("DOUBTFUL_TIME", `${day} is a subtraction, and gives a small number. Put a day in quotes: '${day}'.`),
   patternOnNumber: (subject: Party, sql: string | undefined): Problem => {
     const cause = `${subject.label} is ${subject.is} and stored as a number, so it never matches this pattern.`;
     return sql ? withFix("WRONG_KIND", cause, sql) : problem("WRONG_KIND", `${cause} Compare it with = or IN.`);
@@ -69,12 +86,12 @@ export const meaningMessages = {
       sql,
       otherwise,
     ),
-  orderOfNames: (label: string, typeName: string, sql: string) =>
-    withFix(
-      "STORED_FORM_USED",
-      `${label} holds the names of ${typeName}, and SQL goes by those, not by its values.`,
-      sql,
-    ),
+  orderOfNames: (label: string, typeName: string, sql: string, isEnough: boolean): Problem => {
+    const cause = `${label} holds the names of ${typeName}, and SQL goes by those, not by its values.`;
+    return isEnough
+      ? withFix("STORED_FORM_USED", cause, sql)
+      : problem("STORED_FORM_USED", `${cause} Name the members with IN, or work with the values throughout: ${sql}.`);
+  },
   usesConverted: (label: string, converter: string) =>
     problem(
       "STORED_FORM_USED",

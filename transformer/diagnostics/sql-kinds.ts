@@ -25,7 +25,7 @@ export const sqlKinds = {
   NULL_COMPARISON: strictCheck(90131, "A comparison or NOT IN may meet NULL, and then holds for no row."),
   NULLABLE_ASSIGNMENT: strictCheck(90132, "A value that may be NULL is assigned to a required column."),
   AND_IN_SET: strictCheck(90133, "Assignments are joined with AND instead of commas."),
-  CONSTANT_TERM: strictCheck(90134, "Rows are grouped or sorted by a parameter or a string."),
+  CONSTANT_TERM: strictCheck(90134, "Rows are grouped or sorted by a parameter or a string, or a literal follows OR."),
   OUTER_COLUMN: strictCheck(90135, "A subquery selects a column that only the query around it has."),
   SELF_COMPARISON: strictCheck(90136, "A column is compared with itself."),
   INTEGER_DIVISION: strictCheck(90137, "A division of a `number` drops its fraction whenever both sides are whole."),

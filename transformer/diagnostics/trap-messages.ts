@@ -34,6 +34,8 @@ export const trapMessages = {
       ? withFix("CONSTANT_TERM", cause, column)
       : problem("CONSTANT_TERM", `${cause} Name a column, or choose one with CASE ${term} WHEN … END.`);
   },
+  literalAfterOr: (literal: string, sql: string) =>
+    withFix("CONSTANT_TERM", `${literal} is a condition by itself here, and the same in every row.`, sql),
   outerColumn: (name: string, inner: string, outer: string, columns: readonly string[]) =>
     problem(
       "OUTER_COLUMN",

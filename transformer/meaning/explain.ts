@@ -7,6 +7,7 @@ import { nearestName } from "../diagnostics/nearest-name.js";
 import { problem, type Problem } from "../diagnostics/problem.js";
 import { kindsOf } from "./affinity.js";
 import { describeMeaning, listMembers, spellValue } from "./describe.js";
+import { misfitOf } from "./fit.js";
 import { likelyUnitOf } from "./fit-literal.js";
 import { spellsNumber, type Inferred, type Literal, type Time } from "./inferred.js";
 import type { Misfit, Use } from "./misfit.js";
@@ -59,10 +60,12 @@ function timeFix(wanted: Time, { label, meaning }: Operand): string | undefined 
   return isSameUnit(meaning.unit, wanted.unit) ? undefined : convertTime(label, meaning.unit, wanted.unit);
 }
 
+const hasBigint = (meaning: Inferred): boolean => meaning.kind === "computed" && meaning.hasBigint === true;
+
 /** The SQL to put in place of the given value. */
 function fixFor({ reason }: Misfit, { meaning: wanted }: Operand, given: Operand): string | undefined {
   const { label, meaning } = given;
-  if (reason === "fraction") return `CAST(round(${label}) AS INTEGER)`;
+  if (reason === "fraction") return hasBigint(meaning) ? undefined : `CAST(round(${label}) AS INTEGER)`;
   const isDigits = meaning.kind === "time" ? meaning.asText : meaning.kind === "computed" && meaning.holds === "digits";
   const wantsNumber = kindsOf(wanted)?.includes("number");
   const converted = wanted.kind === "time" ? timeFix(wanted, given) : undefined;
@@ -76,7 +79,12 @@ function fixFor({ reason }: Misfit, { meaning: wanted }: Operand, given: Operand
     return member === undefined ? undefined : spellValue(member);
   }
   if (wanted.kind === "boolean" && /^(true|t|yes|y|false|f|no|n)$/i.test(text)) return /^[ty]/i.test(text) ? "1" : "0";
-  if (wanted.kind === "json") return reason === "jsonShape" ? undefined : spellValue(JSON.stringify(meaning.value));
+  if (wanted.kind === "json") {
+    const value = JSON.stringify(meaning.value);
+    return reason === "jsonShape" || misfitOf(wanted, { kind: "literal", value }, "stored")
+      ? undefined
+      : spellValue(value);
+  }
   if (wantsNumber) return reason === "kind" && spellsNumber(text) ? text.trim() : undefined;
   const sample = wanted.kind === "computed" ? wanted.timePart?.sample : undefined;
   if (sample !== undefined) return /^\d+$/.test(text) ? spellValue(text.padStart(sample.length, "0")) : undefined;
@@ -100,7 +108,7 @@ function causeOf(misfit: Misfit, wanted: Operand, given: Operand, use: Use): str
 
 function adviceFor({ reason }: Misfit, wanted: Inferred, given: Inferred, use: Use): string {
   if (reason === "jsonShape") return advice.fitJson;
-  if (reason === "range") return advice.declareBigint;
+  if (reason === "range" || (reason === "fraction" && hasBigint(given))) return advice.declareBigint;
   if (reason === "orderedAsText" || (reason === "kind" && given.kind === "string")) return advice.castColumn;
   if (wanted.kind === "choice" && given.kind === "literal") return advice.members(listMembers(wanted));
   if (wanted.kind === "choice" && use === "stored") return advice.mapMembers(listMembers(wanted));
@@ -109,10 +117,11 @@ function adviceFor({ reason }: Misfit, wanted: Inferred, given: Inferred, use: U
   return given.kind === "literal" ? advice.passValue : advice.sameType;
 }
 
-/** The problem belongs on the given value, which its `replacement` replaces. */
-export function explainMisfit(misfit: Misfit, wanted: Operand, given: Operand, use: Use): Problem {
+/** The problem belongs on the given value, which its `replacement` replaces. `ownAdvice` takes the place of a fix. */
+export function explainMisfit(misfit: Misfit, wanted: Operand, given: Operand, use: Use, ownAdvice?: string): Problem {
   const name = diagnosticFor(misfit, use);
   const cause = causeOf(misfit, wanted, given, use);
+  if (ownAdvice) return problem(name, `${cause} ${ownAdvice}`);
   const fix = fixFor(misfit, wanted, given);
   return fix === undefined || fix === given.label
     ? problem(name, `${cause} ${adviceFor(misfit, wanted.meaning, given.meaning, use)}`)

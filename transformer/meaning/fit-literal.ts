@@ -53,8 +53,9 @@ function textTimeMisfit(wanted: Time, { value }: Given, use: Use): Misfit | unde
   if (use === "stored" && (spellsNumber(value) || !isReadableTime(value, wanted.unit))) return certain("notAMember");
   if (unit) return timeMisfit(wanted, { kind: "time", unit }, use);
   if (use === "stored" || (use === "ordered" && /^\d{4}(-|$)/.test(value))) return undefined;
-  // Such a test asks whether there is a time at all.
-  return /^(0?|0000-00-00.*)$/.test(value) ? doubtful("notAMember") : certain("kind");
+  // Such a test asks whether there is a time at all, or sets a bound that sorts before or after the times.
+  const mayBeMeant = /^(0?|0000-00-00.*)$/.test(value) || (use === "ordered" && /^(\d{1,3}|\D)$/.test(value));
+  return mayBeMeant ? doubtful("notAMember") : certain("kind");
 }
 
 function choiceMisfit(wanted: ChoiceMeaning, given: Given, use: Use): Misfit | undefined {

@@ -19,6 +19,8 @@ export interface Computed {
   readonly timePart?: { readonly format: string; readonly sample: string };
   /** For a sum of times: their unit, and how many more were added than subtracted. A difference counts 0. */
   readonly timeSum?: { readonly unit: Unit; readonly count: number };
+  /** It is a sum with a bigint, whose last digits `round()` would lose. */
+  readonly hasBigint?: boolean;
 }
 
 export interface Time {
@@ -28,6 +30,8 @@ export interface Time {
   readonly asText?: boolean;
   /** Something unknown was subtracted from a Julian day, and may have been the epoch. */
   readonly shifted?: boolean;
+  /** The column, such as `t.due`, that was multiplied or divided to give it, and the unit of that column. */
+  readonly scaledFrom?: { readonly column: string; readonly unit: Unit };
 }
 
 export interface Choice extends ChoiceMeaning {

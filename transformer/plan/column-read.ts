@@ -7,7 +7,7 @@ import type { Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { describeMeaning, spellValue } from "../meaning/describe.js";
 import { misfitOf } from "../meaning/fit.js";
-import { certain, worstOf, type Misfit } from "../meaning/misfit.js";
+import { certain, doubtful, worstOf, type Misfit } from "../meaning/misfit.js";
 import { classesOf, isNumeric } from "../meaning/storage-classes.js";
 import { convertTime } from "../meaning/time-sql.js";
 import { isNullable } from "../model/leaves.js";
@@ -65,7 +65,16 @@ function readingMisfit(meaning: Meaning, column: Named): Misfit | undefined {
   const needsInteger = meaning.kind === "bigint" || meaning.kind === "boolean";
   const isFloat =
     column.classes?.join() === "real" && !(column.meaning?.kind === "computed" && column.meaning.holds === "integer");
-  return needsInteger && isFloat ? certain("fraction") : worstOf(misfits);
+  if (needsInteger && isFloat) return certain("fraction");
+  // Such as an average, which seldom lands on a member.
+  const mayFallBetween =
+    meaning.kind === "choice" &&
+    meaning.values.every(Number.isInteger) &&
+    isFloat &&
+    !column.arms &&
+    column.meaning?.kind !== "literal" &&
+    !column.origin;
+  return worstOf(misfits) ?? (mayFallBetween ? doubtful("unchecked") : undefined);
 }
 
 function describeMisfit(

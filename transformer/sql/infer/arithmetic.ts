@@ -8,6 +8,7 @@ import { describeMeaning, spellValue } from "../../meaning/describe.js";
 import { computedAs, type Computed, type Inferred } from "../../meaning/inferred.js";
 import type { ValueClasses } from "../../meaning/storage-classes.js";
 import { convertTime } from "../../meaning/time-sql.js";
+import { JULIAN_DAYS } from "../../meaning/time-units.js";
 import { unwrap } from "../syntax/nodes.js";
 import type { Context } from "./context.js";
 import { expectArgument } from "./expectations.js";
@@ -67,9 +68,13 @@ export function checkNumeric(context: Context, operand: Placed, sum?: BinaryExpr
   }
   // The text of JSON may well be a number, and so may what a function cuts out of digits.
   if (meaning.kind === "json" && meaning.derived) return;
+  // Who subtracts two days, or adds a number to one, counts in days.
   const [sql, otherwise] =
     meaning.kind === "time"
-      ? [convertTime(label, meaning.unit, "seconds"), `move it with a modifier, as in datetime(${label}, '+1 day')`]
+      ? [
+          convertTime(label, meaning.unit, meaning.unit === "day" ? JULIAN_DAYS : "seconds"),
+          `move it with a modifier, as in datetime(${label}, '+1 day')`,
+        ]
       : [`CAST(${label} AS REAL)`, sum ? "join text with ||" : ""];
   context.report(meaningMessages.textInArithmetic({ label, is: describeMeaning(meaning) }, sql, otherwise), place);
 }
@@ -95,6 +100,11 @@ export function mapMembers(
       : left.constant !== undefined
         ? numericMembers(right)?.map((member) => compute(left.constant!, member))
         : undefined;
+  return choiceOfNumbers(values);
+}
+
+/** The meaning of a computed number that is known to be one of a few. */
+export function choiceOfNumbers(values: readonly number[] | undefined): Inferred | undefined {
   if (!values?.length || !values.every(Number.isFinite)) return undefined;
   return { kind: "choice", typeName: "number", values: distinct(values.map((value) => value + 0)), derived: true };
 }
@@ -104,7 +114,10 @@ function plainMeaning(op: Operator, left: Value, right: Value, classes: ValueCla
   const isFraction = ({ meaning, constant }: Value): boolean =>
     constant === undefined ? meaning?.kind === "computed" && meaning.holds === "fraction" : !Number.isInteger(constant);
   if ((op === "Divide" && classes === REAL) || isFraction(left) || isFraction(right)) return computedAs("fraction");
-  return computedAs(isWhole(left) && isWhole(right) ? "integer" : "number");
+  if (isWhole(left) && isWhole(right)) return computedAs("integer");
+  const isBig = ({ meaning }: Value) =>
+    meaning?.kind === "bigint" || (meaning?.kind === "computed" && meaning.hasBigint);
+  return { ...computedAs("number"), hasBigint: (op === "Add" || op === "Subtract") && [left, right].some(isBig) };
 }
 
 function arithmeticMeaning(
@@ -138,6 +151,31 @@ function bitsMeaning(op: Operator, operands: readonly Value[]): Inferred | undef
   return { kind: "choice", typeName: flags.typeName, values, flags: true, derived: true };
 }
 
+const BITS: Partial<Record<Operator, (left: bigint, right: bigint) => bigint>> = {
+  BitwiseAnd: (left, right) => left & right,
+  BitwiseOr: (left, right) => left | right,
+  LeftShift: (left, right) => left << (right < 64n ? right : 64n),
+  RightShift: (left, right) => left >> right,
+};
+
+/** Constants such as `1 | 4` and `1 << 2` are worked out, so that they can be checked against flags. */
+function inferBits(op: Operator, left: Value, right: Value): Value {
+  const [first, second] = [left, right].map(({ constant }) =>
+    constant !== undefined && Number.isSafeInteger(constant) && constant >= 0 ? BigInt(constant) : undefined,
+  );
+  const constant = first !== undefined && second !== undefined ? Number(BITS[op]?.(first, second)) : NaN;
+  const result = strict(INTEGER, [left, right]);
+  return Number.isSafeInteger(constant)
+    ? { ...result, constant, nonZero: constant !== 0, meaning: { kind: "literal", value: constant } }
+    : { ...result, meaning: bitsMeaning(op, [left, right]) };
+}
+
+function checkUnquotedDay(expr: BinaryExpr, context: Context): void {
+  if (expr.op !== "Subtract" || expr.right.type !== "NumericLiteral") return;
+  const text = context.textOf(expr);
+  if (/^(19|20)\d\d-[01]\d-[0-3]\d$/.test(text)) context.report(meaningMessages.unquotedDay(text), expr);
+}
+
 function withConstant(op: Operator, left: Value, right: Value, result: Value, isSafe: boolean): Value {
   if (!isSafe || left.constant === undefined || right.constant === undefined)
     return { ...result, nonZero: op === "Multiply" && isNonZero(left) && isNonZero(right) };
@@ -163,7 +201,8 @@ export function inferArithmetic(expr: BinaryExpr, left: Value, right: Value, con
     expectArgument(context, operand.value, "arithmetic", NUMBER);
     checkNumeric(context, operand, op === "Add" ? expr : undefined);
   }
-  if (!(op in ARITHMETIC)) return { ...strict(INTEGER, [left, right]), meaning: bitsMeaning(op, [left, right]) };
+  if (!(op in ARITHMETIC)) return inferBits(op, left, right);
+  checkUnquotedDay(expr, context);
 
   const classes = arithmeticClasses([left, right]);
   // % works on the integer parts, so 0.5 is zero to it.

@@ -71,7 +71,7 @@ function inferChoice(call: Call, scope: Scope): Value | undefined {
       const values = operands();
       const sign = name === "max" ? 1 : -1;
       const isBounded = values.some((value) => sign * (value.constant ?? 0) > 0);
-      values.some((value, at) => checkStoredFormUse(scope.context, { value, place: args[at]! }));
+      values.some((value, at) => checkStoredFormUse(scope.context, { value, place: args[at]! }, "withOthers"));
       const choice = choose(oneOf(values), call, scope);
       const clamped = values.length === 2 ? mapMembers(values[0]!, values[1]!, Math[name]) : undefined;
       return { ...choice, ...(isBounded && { nonZero: true }), ...(clamped && { meaning: clamped, arms: undefined }) };

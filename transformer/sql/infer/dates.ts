@@ -106,6 +106,20 @@ function checkModifier(arg: Expr, isFirst: boolean, context: Context): void {
   if (!knownModifiers.get(text)) context.report(meaningMessages.unknownModifier(context.labelOf(arg)), arg);
 }
 
+function checkLiteralTime(name: string, arg: Expr | undefined, context: Context): void {
+  const text = textOf(arg);
+  // A number may be readable with a modifier, and '' often stands for no time.
+  if (!text || spellsNumber(text)) return;
+  const [row] = context.world.engine.rows("SELECT julianday(?) AS result", [text]);
+  if (row?.["result"] === null) context.report(meaningMessages.notATime(name, context.labelOf(arg!)), arg!);
+}
+
+function checkFormat(arg: Expr | undefined, context: Context): void {
+  const codes = textOf(arg)?.match(/%.?/g) ?? [];
+  const unknown = codes.find((code) => !/^%[sJ]$/.test(code) && !Object.hasOwn(SAMPLES, code.slice(1)));
+  if (unknown) context.report(meaningMessages.unknownFormatCode(unknown), arg!);
+}
+
 /** These give NULL for a value that is no date, which a type cannot rule out. On literals, SQLite is asked. */
 export function inferDateCall(call: Call, type: FunctionType, values: readonly Value[], { context }: Scope): Value {
   const name = functionName(call);
@@ -121,6 +135,8 @@ export function inferDateCall(call: Call, type: FunctionType, values: readonly V
   });
   const timeAt = name === "strftime" ? 1 : 0;
   if (written[timeAt]) checkTimeArgument(name, written[timeAt], values[timeAt]!, written[timeAt + 1], context);
+  if (name === "strftime") checkFormat(args[0], context);
+  checkLiteralTime(name, args[timeAt], context);
   args.slice(timeAt + 1).forEach((arg, index) => checkModifier(arg, index === 0, context));
 
   const mayHaveFraction = texts.some((text, index) => (text === undefined ? index > 0 : /^subsec/i.test(text)));

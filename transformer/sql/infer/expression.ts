@@ -17,6 +17,7 @@ import { keyOf } from "./expression-key.js";
 import { fieldValue, hasExpressionFacts, nonZeroFact, notNullFact } from "./facts.js";
 import { checkStoredFormUse, withAgreeingArms } from "./meaning-checks.js";
 import { placeOf } from "./meanings.js";
+import { namesEveryMember } from "./member-facts.js";
 import { isReference, nameOf, reportAmbiguous, reportMissing, resolve, scopeOfAlias, type Reference } from "./names.js";
 import { inferBinary, inferUnary } from "./operators.js";
 import type { Scope } from "./scope.js";
@@ -249,7 +250,13 @@ function inferCase(expr: CaseExpr, scope: Scope): Value {
       isInferred: true,
     };
   });
-  return inferBranches(branches, expr.elseExpr, "CASE without ELSE", expr, scope);
+  const isExhaustive =
+    subject?.length === 1 &&
+    namesEveryMember(
+      subject[0]!,
+      expr.whenThenPairs.map(({ when }) => when),
+    );
+  return inferBranches(branches, expr.elseExpr, isExhaustive ? undefined : "CASE without ELSE", expr, scope);
 }
 
 export interface Branch {
@@ -258,40 +265,53 @@ export interface Branch {
   readonly isInferred?: boolean;
 }
 
-/** Each branch knows that its own condition is true and that those before it are not. */
+/**
+ * Each branch knows that its own condition is true and that those before it are not. `construct` names what gives NULL
+ * when no branch applies, and is absent if one always does.
+ */
 export function inferBranches(
   branches: readonly Branch[],
   otherwise: Expr | undefined,
-  construct: string,
+  construct: string | undefined,
   place: Place,
   scope: Scope,
 ): Value {
   const arms: Value[] = [];
-  const switchesOrder = isSortSwitch(branches, place, scope.context);
+  // Every row takes the same arm of such a choice as `CASE :sort WHEN 1 THEN title ELSE due END`.
+  const isSwitch = !branches.some(({ condition }) => readsRow(condition));
+  const switchesOrder = isSwitch && isInSortTerm(place, scope.context);
   for (const { condition, result, isInferred } of branches) {
     if (!isInferred) inferOperand(condition, scope);
     arms.push(infer(result, whenTrue(condition, scope)));
     scope = whenNotTrue(condition, scope);
   }
-  arms.push(otherwise ? infer(otherwise, scope) : nullValue(nullReasons.noElse(construct)));
-  // Every row takes the same arm, so the arms never meet.
+  if (otherwise) arms.push(infer(otherwise, scope));
+  else if (construct) arms.push(nullValue(nullReasons.noElse(construct)));
   if (switchesOrder)
     for (const value of arms) checkStoredFormUse(scope.context, { value, place: placeOf(value, scope.context, place) });
-  return choose(switchesOrder ? { ...oneOf(arms), meaning: undefined, arms: undefined } : oneOf(arms), place, scope);
+  return choose(
+    switchesOrder ? { ...oneOf(arms), meaning: undefined, arms: undefined } : oneOf(arms),
+    place,
+    scope,
+    isSwitch,
+  );
 }
 
-/** Whether it is such a choice as `ORDER BY CASE :sort WHEN 1 THEN title ELSE due END`. */
-function isSortSwitch(branches: readonly Branch[], place: Place, { sortTerms }: Context): boolean {
+function readsRow(expr: Expr): boolean {
+  return (isReference(expr) && !/^(true|false)$/i.test(nameOf(expr))) || operandsOf(expr).some(readsRow);
+}
+
+function isInSortTerm(place: Place, { sortTerms }: Context): boolean {
   const { start, end } = toSpan(place);
-  const readsRow = (expr: Expr): boolean =>
-    (isReference(expr) && !/^(true|false)$/i.test(nameOf(expr))) || operandsOf(expr).some(readsRow);
-  const isSorted = sortTerms.some((term) => term.start <= start && end <= term.end);
-  return isSorted && !branches.some(({ condition }) => readsRow(condition));
+  return sortTerms.some((term) => term.start <= start && end <= term.end);
 }
 
 /** For a value that is chosen among several. */
-export function choose(choice: Value, place: Place, { context }: Scope): Value {
-  return expectAlike(context, withAgreeingArms(context, refuseMixedEncrypted(context, choice, place), place));
+export function choose(choice: Value, place: Place, { context }: Scope, isLabelled = false): Value {
+  return expectAlike(
+    context,
+    withAgreeingArms(context, refuseMixedEncrypted(context, choice, place), place, isLabelled),
+  );
 }
 
 export const COLLATIONS = ["BINARY", "NOCASE", "RTRIM"];

@@ -7,6 +7,7 @@ import { inferOperand } from "./expression.js";
 import { fieldValue, withFacts } from "./facts.js";
 import { noteFilter, noteFilters } from "./filters.js";
 import type { From, Join } from "./from.js";
+import { checkSharedColumns } from "./meaning-checks.js";
 import { columnIndex } from "./relation.js";
 import { describeSource, type Facts, type Field, type Scope } from "./scope.js";
 import { inferTableArguments } from "./tables.js";
@@ -33,6 +34,8 @@ export function joinFacts(from: From, scope: Scope, before: Facts = scope.facts)
     refuseEncrypted(context, field.column.value, from.place);
     noteFilter(field, "equality", context);
   }
+  for (const pair of from.shared)
+    checkSharedColumns(context, pair.left.column.value, pair.right.column.value, from.place);
   const matched = withFacts(whenTrue(from.on, both).facts, equated);
   if (from.kind === "INNER") return matched;
   context.hasOuterJoin = true;

@@ -2,18 +2,19 @@
 
 import { storedValues } from "../../../runtime/schema/meaning.js";
 import type { Affinity } from "../../../runtime/schema/schema.js";
-import { meaningMessages } from "../../diagnostics/meaning-messages.js";
+import { meaningAdvice, meaningMessages } from "../../diagnostics/meaning-messages.js";
 import { appliedAffinity, kindsOf, withAffinity } from "../../meaning/affinity.js";
 import { describeMeaning, spellValue } from "../../meaning/describe.js";
 import { explainMisfit, type Operand } from "../../meaning/explain.js";
 import { misfitOf } from "../../meaning/fit.js";
 import { computedAs, type Inferred } from "../../meaning/inferred.js";
-import type { Misfit, Use } from "../../meaning/misfit.js";
+import { doubtful, type Misfit, type Use } from "../../meaning/misfit.js";
 import { dateArguments } from "../../meaning/time-sql.js";
-import { isTextUnit, scaleOf, unitOfText } from "../../meaning/time-units.js";
+import { isSameUnit, isTextUnit, scaleOf, unitOfText } from "../../meaning/time-units.js";
+import { spell } from "../syntax/tokens.js";
 import type { Context, Place } from "./context.js";
 import { meaningOf, placeOf, settleTimes } from "./meanings.js";
-import { armsOf, isBareParameter, isWhole, oneOf, type Value } from "./value.js";
+import { armsOf, describeColumn, isBareParameter, isWhole, oneOf, type Value } from "./value.js";
 
 /** A value, and the expression that it came from. */
 export interface Placed {
@@ -88,7 +89,7 @@ function withoutFallbacks(arms: readonly Arm[]): readonly Arm[] {
 export function checkComparison(context: Context, left: Placed, right: Placed, use: Use): void {
   settleTimes(context, left.value, meaningOf(right.value, context));
   settleTimes(context, right.value, meaningOf(left.value, context));
-  if (use === "ordered") [left, right].some((side) => checkStoredFormUse(context, side));
+  if (use === "ordered") [left, right].some((side) => checkStoredFormUse(context, side, "withOthers"));
   const lefts = knownArms(left, appliedAffinity(left.value.affinity, right.value.affinity), context);
   const rights = knownArms(right, appliedAffinity(right.value.affinity, left.value.affinity), context);
   const isCollated = [left, right].some(({ value }) => value.isCollated);
@@ -112,6 +113,29 @@ export function checkOperandUnits(context: Context, left: Placed, right: Placed)
   if (misfit) reportPair(context, misfit, first, second, "ordered");
 }
 
+/** For two columns that USING or NATURAL compares. Neither is written out, so there is no SQL to replace. */
+export function checkSharedColumns(context: Context, left: Value, right: Value, place: Place): void {
+  const [wanted, given] = [[left, right] as const, [right, left] as const].map(
+    ([{ meaning, origins, affinity, arms }, other]) => {
+      const compared = meaning && !arms && withAffinity(meaning, appliedAffinity(affinity, other.affinity));
+      return compared && origins[0] ? { label: describeColumn(origins[0]), meaning: compared } : undefined;
+    },
+  );
+  const misfit = misfitOf(wanted?.meaning, given?.meaning, "equated");
+  if (misfit) context.report(explainMisfit(misfit, wanted!, given!, "equated", meaningAdvice.joinWithOn), place);
+}
+
+/** `due * 1000` in the place of `due` is how rows that were written in another unit are repaired. */
+function mayRepair({ meaning }: Arm, column: Operand): boolean {
+  if (meaning.kind !== "time" || column.meaning.kind !== "time") return false;
+  return meaning.scaledFrom?.column === column.label && isSameUnit(meaning.scaledFrom.unit, column.meaning.unit);
+}
+
+function reportRepair(context: Context, column: Operand, given: Arm): void {
+  const misfit = doubtful("doubtfulTime");
+  context.report(explainMisfit(misfit, column, operandOf(given, context), "stored", meaningAdvice.repair), given.place);
+}
+
 /** For a value that flows into a column. */
 export function checkStored(context: Context, column: Operand, affinity: Affinity | undefined, given: Placed): void {
   settleTimes(context, given.value, column.meaning);
@@ -120,15 +144,17 @@ export function checkStored(context: Context, column: Operand, affinity: Affinit
     const isCounted = column.meaning.kind === "bigint" && arm.meaning.kind === "time" && scaleOf(arm.meaning.unit);
     const meaning = isCounted && !isWhole(arm.value) ? computedAs("number") : arm.meaning;
     const misfit = misfitOf(column.meaning, meaning, "stored");
-    if (misfit) report(context, misfit, column, arm, "stored");
+    if (misfit && mayRepair(arm, column)) reportRepair(context, column, arm);
+    else if (misfit) report(context, misfit, column, arm, "stored");
   }
 }
 
 /**
  * The arms of a choice may differ in any way, since what takes its value checks each. But nothing can tell times of
- * two units apart. Gives the choice without the arms that it has reported, so that they are reported once.
+ * two units apart, unless the choice `isLabelled`: the caller knows which arm was taken. Gives the choice without the
+ * arms that need no further report.
  */
-export function withAgreeingArms(context: Context, choice: Value, place: Place): Value {
+export function withAgreeingArms(context: Context, choice: Value, place: Place, isLabelled = false): Value {
   if (!choice.arms || choice.meaning?.kind !== "time") return choice;
   settleTimes(context, choice, meaningOf(choice, context));
   const arms = knownArms({ value: choice, place }, undefined, context);
@@ -142,8 +168,14 @@ export function withAgreeingArms(context: Context, choice: Value, place: Place):
     );
     const misfit = misfitOf(wanted, given, "ordered");
     if (misfit?.reason !== "timeUnit") return false;
-    report(context, misfit, operandOf(standard, context), arm, "ordered");
-    return true;
+    const [origin] = standard.value.origins;
+    const column = origin && { label: describeColumn(origin), meaning: standard.meaning };
+    if (column && mayRepair(arm, column)) {
+      reportRepair(context, column, arm);
+      return true;
+    }
+    report(context, isLabelled ? doubtful("doubtfulTime") : misfit, operandOf(standard, context), arm, "ordered");
+    return !isLabelled;
   });
   if (misfits.length === 0) return choice;
   const kept = choice.arms.filter((arm) => !misfits.some(({ value }) => value === arm));
@@ -151,8 +183,15 @@ export function withAgreeingArms(context: Context, choice: Value, place: Place):
   return { ...choice, classes, origins, meaning, arms: kept };
 }
 
-/** For a value that SQL orders or computes on. Gives whether that was reported. */
-export function checkStoredFormUse(context: Context, { value, place }: Placed): boolean {
+/**
+ * For a value that SQL orders or computes on. Gives whether that was reported. The quick fix puts an enum's values for
+ * its names, which is right only if no other names take part.
+ */
+export function checkStoredFormUse(
+  context: Context,
+  { value, place }: Placed,
+  stands: "alone" | "withOthers" = "alone",
+): boolean {
   const { meaning } = value;
   const [column] = value.origins;
   if (!column || !meaning) return false;
@@ -160,8 +199,9 @@ export function checkStoredFormUse(context: Context, { value, place }: Placed): 
   if (meaning.kind === "converter") context.report(meaningMessages.usesConverted(label, meaning.member), place, column);
   else if (meaning.kind === "choice" && meaning.byName) {
     const arms = meaning.names!.map((name, at) => `WHEN ${spellValue(name)} THEN ${spellValue(meaning.values[at]!)}`);
-    const sql = `CASE ${label} ${arms.join(" ")} END`;
-    context.report(meaningMessages.orderOfNames(label, meaning.typeName, sql), place, column);
+    const subject = /^\d+$/.test(label) ? spell(column.column) : label;
+    const sql = `CASE ${subject} ${arms.join(" ")} END`;
+    context.report(meaningMessages.orderOfNames(subject, meaning.typeName, sql, stands === "alone"), place, column);
   } else return false;
   return true;
 }

@@ -37,6 +37,14 @@ export function memberFacts(
   return [narrowedFact(field), ...excluded.map((member) => excludedFact(field, member))];
 }
 
+/** Whether a column of an enum or union equals one of these expressions in every row. */
+export function namesEveryMember({ meaning, origins, arms, nullability }: Value, candidates: readonly Expr[]): boolean {
+  if (meaning?.kind !== "choice" || meaning.flags || arms || origins.length === 0 || nullability.kind !== "never")
+    return false;
+  const named = [...candidates.map(literalOf), ...(meaning.excluded ?? [])];
+  return storedValues(meaning).every((member) => named.includes(member));
+}
+
 export function withMemberFacts(field: Field, value: Value, facts: Facts): Value {
   const { meaning } = value;
   if (!meaning || !facts.has(narrowedFact(field))) return value;

@@ -3,14 +3,22 @@ import { computedAs, spellsNumber, type Inferred } from "../../meaning/inferred.
 import { unwrap } from "../syntax/nodes.js";
 import { endOf, kindOf, tokensIn } from "../syntax/tokens.js";
 import { features } from "../versions.js";
-import { arithmeticClasses, checkNumeric, inferArithmetic, isNonZero, noteSum } from "./arithmetic.js";
+import {
+  arithmeticClasses,
+  checkNumeric,
+  choiceOfNumbers,
+  inferArithmetic,
+  isNonZero,
+  noteSum,
+  numericMembers,
+} from "./arithmetic.js";
 import { compareRows } from "./comparisons.js";
 import { isComparison, whenNotFalse, whenNotTrue } from "./conditions.js";
 import { expectArgument } from "./expectations.js";
 import { inferOperand, inferRow } from "./expression.js";
 import { inferExtraction } from "./json-paths.js";
 import type { Scope } from "./scope.js";
-import { checkComparisonTraps } from "./traps.js";
+import { checkComparisonTraps, checkLiteralAfterOr } from "./traps.js";
 import {
   computed,
   INTEGER,
@@ -27,11 +35,15 @@ import {
 export function inferUnary(expr: UnaryExpr, scope: Scope): Value {
   const operand = inferOperand(expr.expr, scope);
   if (expr.op === "Positive") return operand;
-  if (expr.op !== "Negative") return strict(INTEGER, [operand]);
+  if (expr.op === "Not") return strict(INTEGER, [operand]);
+  const members = choiceOfNumbers(
+    numericMembers(operand)?.map((member) => (expr.op === "Negative" ? 0 - member : -Math.trunc(member) - 1)),
+  );
+  if (expr.op !== "Negative") return { ...strict(INTEGER, [operand]), meaning: members };
   expectArgument(scope.context, operand, "-", NUMBER);
   checkNumeric(scope.context, { value: operand, place: expr.expr });
   const constant = operand.constant === undefined ? undefined : -operand.constant;
-  const computedMeaning = computedAs(isWhole(operand) ? "integer" : "number");
+  const computedMeaning = members ?? computedAs(isWhole(operand) ? "integer" : "number");
   return {
     ...strict(arithmeticClasses([operand]), [operand]),
     constant,
@@ -107,6 +119,7 @@ function inferIdentity(expr: BinaryExpr, scope: Scope): Value {
 
 /** The right side counts only where the left has not decided, so `x IS NOT NULL AND x > 0` is never NULL. */
 function inferLogical(expr: BinaryExpr, left: Value, scope: Scope): Value {
+  checkLiteralAfterOr(expr, scope.context);
   const undecided =
     left.nullability.kind !== "never" ? scope : (expr.op === "And" ? whenNotFalse : whenNotTrue)(expr.left, scope);
   return computed(INTEGER, nullabilityOf([left, inferOperand(expr.right, undecided)]));

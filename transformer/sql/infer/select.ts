@@ -17,7 +17,17 @@ import { relationColumn, type Relation } from "./relation.js";
 import { innerScope, type Scope } from "./scope.js";
 import { inferCore, positionOf, type Core } from "./select-core.js";
 import { checkOuterColumn } from "./traps.js";
-import { computed, INTEGER, NEVER, NUMBER, oneOf, UNKNOWN_VALUE, withNullability, type Value } from "./value.js";
+import {
+  armsOf,
+  computed,
+  INTEGER,
+  NEVER,
+  NUMBER,
+  oneOf,
+  UNKNOWN_VALUE,
+  withNullability,
+  type Value,
+} from "./value.js";
 
 export interface Selection extends Relation {
   /** Its first arm, which names the columns. */
@@ -55,7 +65,8 @@ export function inferSelect(
         node,
       );
     }
-    values = values.map((value, at) => combine(operator, value, core, at));
+    const isLabelled = operator.startsWith("Union") && hasOwnLabel(core, values);
+    values = values.map((value, at) => combine(operator, value, core, at, isLabelled));
     hasRow = operator.startsWith("Union") && (hasRow || core.hasRow);
   }
   for (const term of select.orderBy ?? []) inferSortTerm(term, cores, values);
@@ -75,12 +86,22 @@ export function inferSelect(
   return { columns, faulty, hasRow, first, impliedBy: implications(first) };
 }
 
-function combine(operator: CompoundOperator, left: Value, core: Core, index: number): Value {
+/** Whether a column of literals tells the rows of this arm from the earlier ones, as in `SELECT 'sent', sent`. */
+function hasOwnLabel({ values }: Core, earlier: readonly Value[]): boolean {
+  return values.some(({ meaning: label }, at) => {
+    const differs = ({ meaning }: Value) =>
+      label?.kind === "literal" && meaning?.kind === "literal" && meaning.value !== label.value;
+    const others = earlier[at] ? armsOf(earlier[at]) : [];
+    return others.length > 0 && others.every(differs);
+  });
+}
+
+function combine(operator: CompoundOperator, left: Value, core: Core, index: number, isLabelled: boolean): Value {
   const { context } = core.scope;
   const right = core.values[index] ?? UNKNOWN_VALUE;
   const place = core.outputs[index]?.span ?? core.node;
   const both = (operator === "UnionAll" ? refuseMixedEncrypted : refuseEncrypted)(context, oneOf([left, right]), place);
-  const either = expectAlike(context, withAgreeingArms(context, both, place));
+  const either = expectAlike(context, withAgreeingArms(context, both, place, isLabelled));
   if (operator !== "Except" && operator !== "Intersect") return either;
   // Only values of the left arm come through, but a number can take the right arm's affinity.
   const isNumber = (name: StorageClass): boolean => NUMBER.includes(name);
@@ -99,10 +120,9 @@ function inferSortTerm(term: SortedColumn, cores: readonly Core[], values: reado
   const expr = inspectSortTerm(term, scope);
   const sortBy = (index: number): void => {
     const value = refuseEncrypted(context, values[index] ?? UNKNOWN_VALUE, expr);
-    checkStoredFormUse(context, {
-      value,
-      place: positionOf(expr) === undefined ? expr : (cores[0]!.outputs[index]?.span ?? expr),
-    });
+    // A position cannot stand in an expression, and a compound cannot be sorted by one.
+    const isRewritable = cores.length === 1 && positionOf(expr) === undefined;
+    checkStoredFormUse(context, { value, place: expr }, isRewritable ? "alone" : "withOthers");
   };
   const position = positionOf(expr);
   if (position !== undefined) return sortBy(position);

@@ -15,7 +15,7 @@ import {
 import type { Context } from "./context.js";
 import { checkOperandUnits, type Placed } from "./meaning-checks.js";
 import { meaningOf, settleTimes } from "./meanings.js";
-import type { Value } from "./value.js";
+import { describeColumn, type Value } from "./value.js";
 
 type TimeSum = NonNullable<Computed["timeSum"]>;
 
@@ -78,5 +78,7 @@ export function scaleTime(context: Context, left: Value, right: Value, isDivisio
   if (sum.count !== 1) return isDivision && factor === sum.count ? timeIn(sum.unit) : plain;
   if (time.meaning?.kind === "time" && time.meaning.shifted) return plain;
   const milliseconds = isDivision ? scale.milliseconds * factor : scale.milliseconds / factor;
-  return timeIn(unitOf({ ...scale, milliseconds }));
+  const [column] = time.origins;
+  const scaledFrom = column && { column: describeColumn(column), unit: sum.unit };
+  return { kind: "time", unit: unitOf({ ...scale, milliseconds }), derived: true, scaledFrom };
 }

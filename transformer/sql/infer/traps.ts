@@ -7,6 +7,7 @@ import type { Span } from "../analysis.js";
 import { operandsOf, unwrap, withoutCollation } from "../syntax/nodes.js";
 import { endOf, kindOf, parameterPath, spell, type Token } from "../syntax/tokens.js";
 import type { Context, Place } from "./context.js";
+import { literalOf } from "./member-facts.js";
 import { fieldOf, isReference, nameOf } from "./names.js";
 import type { Output } from "./outputs.js";
 import { describeSource, type Field, type Scope } from "./scope.js";
@@ -115,6 +116,16 @@ export function checkConstantTerm(term: Expr, clause: string, scope: Scope): voi
   const key = expr.type === "StringLiteral" ? foldCase(expr.value) : undefined;
   const column = scope.fields.find((field) => field.column.key === key)?.column.name;
   scope.context.report(messages.constantTerm(clause, scope.context.labelOf(expr), column && spell(column)), expr);
+}
+
+/** In `status = 'open' OR 'done'`, the last literal is a condition by itself. `OR 1` and `OR 0` are meant so. */
+export function checkLiteralAfterOr(expr: BinaryExpr, context: Context): void {
+  const { op, left, right } = expr;
+  const literal = op === "Or" ? literalOf(right) : undefined;
+  if (literal === undefined || literal === 0 || literal === 1) return;
+  if (left.type !== "BinaryExpr" || left.op !== "Equals" || literalOf(left.right) === undefined) return;
+  const [subject, first, second] = [left.left, left.right, right].map((each) => context.labelOf(each));
+  context.report(messages.literalAfterOr(second!, `${subject} IN (${first}, ${second})`), expr);
 }
 
 /** For a number that is stored, returned or compared with its fraction. */
