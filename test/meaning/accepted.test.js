@@ -132,6 +132,11 @@ const times = [
 const members = [
   update("status = CASE status WHEN 'open' THEN 'done' WHEN 'done' THEN 'open' END", "status", "done"),
   select("CASE level WHEN 'Low' THEN 1 WHEN 'Medium' THEN 2 WHEN 'High' THEN 3 END", "number[]", [1, 3]),
+  select("access & 2", "boolean[]", [true, true]),
+  select("access & 4", "Access[]", [0, 0]),
+  where("access & 2 = :wanted", [1, 2], "wanted: Access", 2),
+  update("flag = access & 1", "flag", true),
+  update("access = access & 1 | 4", "access", 5),
   update("access = 1 | 4", "access", 5),
   update("priority = -priority + 2", "priority", 2),
   where("flag = '1' AND flag = TRUE AND flag IS TRUE AND flag > 0 AND priority = '2' AND priority IS NOT FALSE", [2]),

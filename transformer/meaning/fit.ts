@@ -86,7 +86,8 @@ function sameKindMisfit(wanted: Inferred, given: Inferred, use: Use): Misfit | u
       if (given.kind === "choice" && !given.derived)
         return choiceMisfit(ZERO_OR_ONE, given, use) && doubtful("otherType");
       // Such a number reads as true, but fails the test `= 1`.
-      if (isStored && given.kind === "choice" && choiceMisfit(ZERO_OR_ONE, given, use)) return doubtful("unchecked");
+      if (isStored && given.kind === "choice" && !given.values.every((value) => isMember(ZERO_OR_ONE, value)))
+        return doubtful("unchecked");
       return isStored ? fractionMisfit(given) : undefined;
     case "json":
       if (given.kind === "json") return isStored ? jsonMisfit(wanted.shape, given.shape) : undefined;

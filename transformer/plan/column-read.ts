@@ -59,7 +59,9 @@ function readingMisfit(meaning: Meaning, column: Named): Misfit | undefined {
     const misfit = misfitOf(meaning, arm.meaning, "stored");
     if (misfit?.isCertain !== false || isWrongType(misfit)) return misfit;
     // Where SQL computed the value, its author knows more than we do. Any whole number reads as a boolean.
-    const isDeclared = arm.origin !== undefined || arm.meaning?.kind === "choice";
+    const isDeclared =
+      arm.origin !== undefined ||
+      (arm.meaning?.kind === "choice" && !(arm.meaning.derived && meaning.kind === "boolean"));
     return isDeclared && /^(moreMembers|unchecked|otherType|range|jsonShape)$/.test(misfit.reason) ? misfit : undefined;
   });
   const needsInteger = meaning.kind === "bigint" || meaning.kind === "boolean";

@@ -142,7 +142,11 @@ function bitsMeaning(op: Operator, operands: readonly Value[]): Inferred | undef
     meaning?.kind === "choice" && meaning.flags && !arms ? meaning : undefined;
   const flags = operands.map(flagsOf).find(Boolean);
   if (!flags || (op !== "BitwiseAnd" && op !== "BitwiseOr")) return undefined;
-  if (op === "BitwiseAnd") return flags;
+  if (op === "BitwiseAnd") {
+    const mask = operands.find(({ constant }) => constant !== undefined)?.constant;
+    const isMember = mask !== undefined && flags.values.includes(mask);
+    return isMember ? { kind: "choice", typeName: flags.typeName, values: [mask], flags: true, derived: true } : flags;
+  }
   const bits = operands.map(({ constant, meaning }) =>
     constant !== undefined ? [constant] : meaning?.kind === "choice" ? meaning.values : undefined,
   );
