@@ -4,11 +4,18 @@ import { accepted, notes } from "./support.js";
 const MARKS = { never: "", possible: "?", unknown: "~" };
 const typeOf = ({ classes, nullability }) => (classes?.join("|") ?? "any") + MARKS[nullability.kind];
 
-/** Each case is SQL and its columns' types. `?` marks one that may be NULL, `~` one of which that is unknown. */
+/**
+ * Each case is SQL, its columns' types, and the names of its problems, if any. `?` marks a column that may be NULL, `~`
+ * one of which that is unknown.
+ */
 function types(title, cases) {
   describe(title, () => {
-    for (const [sql, expected] of cases)
-      it(sql, () => expect(accepted(sql).columns.map(typeOf).join(" ")).to.equal(expected));
+    for (const [sql, expected, ...problemNames] of cases)
+      it(sql, () => {
+        const { columns, problems } = notes.analyze(sql);
+        expect(problems.map(({ name }) => name)).to.deep.equal(problemNames);
+        expect(columns.map(typeOf).join(" ")).to.equal(expected);
+      });
   });
 }
 
@@ -23,6 +30,7 @@ describe("result types", () => {
     [
       "SELECT views + 1, views * score, title || body, -title, views & 1 FROM note",
       "integer real? text? integer|real integer",
+      "MIXED_KINDS",
     ],
     [
       "SELECT id / views, id / 2, id / (60 * 1000), id / (1 / 2), id % 0.5, id / :n FROM note",
@@ -56,6 +64,7 @@ describe("result types", () => {
     [
       "SELECT date(created, 'unixepoch'), date(due), date('now'), date('now', '1 dya'), unixepoch() FROM note",
       "text~ text? text text? integer",
+      "DOUBTFUL_TIME",
     ],
     [
       "SELECT title ->> '$.a', title -> 'a', json_extract(title, '$.a'), json_object('a', body) FROM note",
