@@ -4,6 +4,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { projectRoot } from "../support/files.js";
 import { buildProject, createProject, diagnose, expectNoErrors, writeFiles } from "../support/program.js";
+import { propertyOptions } from "../support/seed.js";
 
 const fixture = (path) => readFileSync(join(projectRoot, "fixtures", path), "utf8");
 
@@ -47,12 +48,11 @@ const mangled = (text) => {
 
 describe("the compiler", () => {
   it("survives programs that are wrong or half typed", () => {
-    const seed = Number(process.env.SEED ?? 1);
     const sources = ["mapping", "relations", "styles", "writes"].map((name) => fixture(`${name}/main.ts`));
     const variants = sources.flatMap((text) => [
-      ...fc.sample(mangled(text), { seed, numRuns: 18 }),
+      ...fc.sample(mangled(text), propertyOptions(18)),
       ...fc
-        .sample(fc.noBias(fc.nat(text.length)), { seed, numRuns: 5 })
+        .sample(fc.noBias(fc.nat(text.length)), propertyOptions(5))
         .map((at) => text.slice(0, at) + text.slice(at + 80)),
     ]);
     const errors = diagnose({

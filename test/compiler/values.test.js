@@ -4,6 +4,7 @@ import { Room, sql } from "ts-room";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { loadFixture } from "../support/program.js";
+import { propertyOptions } from "../support/seed.js";
 
 const BEYOND_DOUBLE = 9007199254740993n;
 
@@ -72,7 +73,7 @@ forEachDriver("values and parameters", (driver) => {
     const property = fc.asyncProperty(sample, async (row) => {
       expect(await dao.get(await dao.add(row))).to.deep.include({ ...row });
     });
-    await fc.assert(property, { seed: 7, numRuns: 150 });
+    await fc.assert(property, propertyOptions(150));
   });
 
   it("refuses a value that would not come back, and writes nothing", async () => {

@@ -7,6 +7,7 @@ import { pushJson } from "../../dist/transformer/hosts/init/text-edits.js";
 import { loadCompilerApi } from "../../dist/transformer/hosts/project.js";
 import { temporaryFolder } from "../support/files.js";
 import { writeFiles } from "../support/program.js";
+import { propertyOptions } from "../support/seed.js";
 import { read, tsRoom } from "./support.js";
 
 const EDITOR = { name: "ts-room/editor" };
@@ -148,7 +149,7 @@ describe("ts-room init", () => {
         });
         expect(edited.split("note").length).to.equal(text.split("note").length);
       }),
-      { seed: 7, numRuns: 500 },
+      propertyOptions(500),
     );
   });
 });

@@ -2,6 +2,7 @@ import { SourceMap } from "node:module";
 import { expect } from "chai";
 import fc from "fast-check";
 import { insert } from "../../dist/transformer/hosts/unplugin/source-map.js";
+import { propertyOptions } from "../support/seed.js";
 
 describe("the bundler plugin's source map", () => {
   it("leads from each word back to its place, and no line moves", () => {
@@ -26,7 +27,7 @@ describe("the bundler plugin's source map", () => {
           expect(line).to.equal(originalLine);
         }
       }),
-      { seed: 7 },
+      propertyOptions(100),
     );
   });
 });

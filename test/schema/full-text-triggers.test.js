@@ -2,6 +2,7 @@ import Database from "better-sqlite3";
 import { expect } from "chai";
 import fc from "fast-check";
 import { createSchemaSql } from "../../dist/runtime/schema/create-schema.js";
+import { propertyOptions } from "../support/seed.js";
 import { column, foreignKey, fts, schemaOf, table, unique } from "./schemas.js";
 
 const note = table(
@@ -106,7 +107,7 @@ describe("the triggers of a full-text index", () => {
           db.close();
         },
       ),
-      { seed: 1, endOnFailure: true, numRuns: Number(process.env.RUNS ?? 100) },
+      { ...propertyOptions(100), endOnFailure: true },
     );
   });
 });
