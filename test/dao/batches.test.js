@@ -1,6 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { writeAll, writeOne } from "../../dist/runtime/dao/index.js";
+import { forEachDriver } from "../support/drivers.js";
+import { propertyOptions, seed } from "../support/seed.js";
 import { binderOf, returningRow, useDatabase, writeOf } from "./support.js";
 
 const text = fc.tuple(fc.integer({ min: 0, max: 60 }), fc.constantFrom("k", "K")).map(([n, letter]) => letter + n);
@@ -32,8 +34,16 @@ const tables = {
 };
 const modes = [["insert", "IGNORE"], ["insert", "REPLACE"], ["upsert"], ["update"], ["update", "IGNORE"], ["delete"]];
 
-describe("a batch", () => {
-  const open = useDatabase();
+const REFUSED = "refused by the unique index";
+
+/** The one failure that both ways of writing may share. Any other fails the test. */
+function refusal(error) {
+  if (error.code === "CONSTRAINT" && /UNIQUE constraint failed: \w+\.u\b/.test(error.message)) return REFUSED;
+  throw error;
+}
+
+forEachDriver("a batch", (driver) => {
+  const open = useDatabase(driver);
 
   for (const [title, { ddl, entity, key }] of Object.entries(tables)) {
     it(`does what one call for each item does, with ${title}`, async () => {
@@ -67,7 +77,7 @@ describe("a batch", () => {
               binder,
               inserts ? { onConflict, returning: returningRow("k u d") } : { onConflict, counts: true },
             );
-            const result = await session.atomically((tx) => all(tx, write)).catch((error) => error.code ?? error);
+            const result = await session.atomically((tx) => all(tx, write)).catch(refusal);
             return { result, stored: await rows(`SELECT * FROM ${table} ORDER BY k, d`) };
           };
           const batched = await attempt("batched", (tx, write) => writeAll(tx, write, given));
@@ -77,10 +87,15 @@ describe("a batch", () => {
             return inserts ? results : results.reduce((sum, count) => sum + count, 0);
           });
           expect(batched).to.deep.equal(single);
-          expect(batched.result).not.to.be.an("error");
+          // Only an upsert has no way around a value of `u` that another row holds.
+          if (kind !== "upsert" || given.every(({ u }) => u === null)) expect(batched.result).not.to.equal(REFUSED);
         },
       );
-      await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 20) });
+      // Each mode has a case that must succeed, whatever the seed.
+      const rowsOf = (count) => fc.sample(key, { seed, numRuns: count }).map((k) => ({ k, u: null, d: 7 }));
+      const examples = modes.map((mode) => [rowsOf(10), rowsOf(20), mode]);
+      const { numRuns } = propertyOptions(20);
+      await fc.assert(property, { seed, numRuns: numRuns + examples.length, examples });
     });
   }
 });

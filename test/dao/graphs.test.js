@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { GraphSaver, writeAll, writeOne } from "../../dist/runtime/dao/index.js";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { binderOf, range, returningKey, useDatabase, writeOf } from "./support.js";
 
@@ -52,8 +53,8 @@ const JOINED = `SELECT title, name, text, voter, label FROM post p JOIN author a
 const joined = (title) => [title, `by ${title}`, `on ${title}`, `for ${title}`, `about ${title}`];
 const COUNTS = `SELECT ${["author", "post", "comment", "vote", "tag", "post_tag"].map((name) => `(SELECT count(*) FROM ${name})`)}`;
 
-describe("saving a graph", () => {
-  const open = useDatabase();
+forEachDriver("saving a graph", (driver) => {
+  const open = useDatabase(driver);
 
   it("passes generated keys down and up, a level at a time", async () => {
     const { session, rows, statements } = await open(DDL);

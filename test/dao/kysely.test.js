@@ -1,14 +1,15 @@
 import { expect } from "chai";
 import { Kysely, sql } from "kysely";
 import { kyselyOf, roomDialect } from "ts-room/kysely";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { collect, useShop } from "../table/support.js";
 
 const stock = (store) => ({ store, sku: 1n, amount: 1 });
 const mine = () => Object.assign(new Error(), { code: "MINE" });
 
-describe("ts-room/kysely", () => {
-  const open = useShop();
+forEachDriver("ts-room/kysely", (driver) => {
+  const open = useShop(driver);
   let db, kysely;
   const put = (runner, store) => runner.insertInto("stock").values(stock(store)).execute();
   const stores = async () => (await db.stock.all()).map(({ store }) => store).join("");

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import * as dao from "../../dist/runtime/dao/index.js";
 import { BadValue } from "../../dist/runtime/values/bad-value.js";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { range, useDatabase } from "./support.js";
 
@@ -18,8 +19,8 @@ const refuse = () => {
   throw new BadValue("no good.");
 };
 
-describe("@Query", () => {
-  const open = useDatabase();
+forEachDriver("@Query", (driver) => {
+  const open = useDatabase(driver);
 
   it("gives all rows, the first, or the absence of one", async () => {
     const { session } = await open(DDL);
@@ -103,8 +104,8 @@ describe("@Query", () => {
   });
 });
 
-describe("@Relation", () => {
-  const open = useDatabase();
+forEachDriver("@Relation", (driver) => {
+  const open = useDatabase(driver);
   const children = (rest) => ({
     parentColumn: 0,
     keyColumn: 0,

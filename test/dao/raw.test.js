@@ -1,10 +1,11 @@
 import { expect } from "chai";
 import { sql } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { collect, item, useShop } from "../table/support.js";
 
-describe("@RawQuery", () => {
-  const open = useShop();
+forEachDriver("@RawQuery", (driver) => {
+  const open = useShop(driver);
   let db;
   beforeEach(async () => {
     ({ db } = await open());

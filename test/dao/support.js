@@ -45,15 +45,15 @@ export function altered(session, members) {
   };
 }
 
-/** Gives a suite the way to open databases that are closed after each test. */
-export function useDatabase() {
+/** Gives a suite the way to open databases on `driver`, which are closed after each test. */
+export function useDatabase(driver) {
   const opened = [];
   afterEach(() => Promise.all(opened.splice(0).map((db) => db.close())));
   return async (ddl, { file } = {}) => {
     const statements = [];
     const path = file ? join(temporaryFolder(), "test.db") : undefined;
     const configure = (builder) => builder.setQueryCallback(({ sql }) => statements.push(sql));
-    const db = await openDatabase({}, { path, configure });
+    const db = await openDatabase({}, { path, driver, configure });
     opened.push(db);
     await db.exec(ddl);
     statements.length = 0;

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { readDate, readDateText } from "ts-room/generated";
+import { propertyOptions } from "../support/seed.js";
 
 const padded = (most, width) => fc.nat(most).map((value) => String(value).padStart(width, "0"));
 
@@ -21,7 +22,7 @@ describe("reading dates", () => {
       // A trailing space means nothing to SQLite, and makes the form a rare one.
       expect(outcomeOf(text)).to.equal(outcomeOf(`${text} `));
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    fc.assert(property, propertyOptions(2000));
   });
 
   it("reads milliseconds as far as a Date reaches", () => {

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { writeAll, writeEither, writeOne } from "../../dist/runtime/dao/index.js";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { altered, binderOf, range, returningKey, returningRow, useDatabase, writeOf } from "./support.js";
 
@@ -10,8 +11,8 @@ const insert = (options) => writeOf("insert", note, { returning: returningKey("i
 const upsert = (options) => writeOf("upsert", note, { returning: returningKey("id"), ...options });
 const titled = (count, from = 0) => range(count).map((n) => ({ title: `t${from + n}` }));
 
-describe("@Insert", () => {
-  const open = useDatabase();
+forEachDriver("@Insert", (driver) => {
+  const open = useDatabase(driver);
 
   it("generates a key for an absent, null or zero one, and keeps a given one", async () => {
     const { session } = await open(NOTE);
@@ -206,8 +207,8 @@ describe("@Insert", () => {
   });
 });
 
-describe("@Upsert", () => {
-  const open = useDatabase();
+forEachDriver("@Upsert", (driver) => {
+  const open = useDatabase(driver);
 
   it("gives the key of an updated row, and keeps its children", async () => {
     const { session, rows } = await open(`${NOTE} CREATE TABLE child (noteId REFERENCES note ON DELETE CASCADE);
@@ -258,8 +259,8 @@ describe("@Upsert", () => {
   });
 });
 
-describe("@Update and @Delete", () => {
-  const open = useDatabase();
+forEachDriver("@Update and @Delete", (driver) => {
+  const open = useDatabase(driver);
   const update = writeOf("update", binderOf("note", "id title tag?="), { counts: true });
   const remove = writeOf("delete", binderOf("note", "id"), { counts: true });
   const filled = async (extra = "") => {
@@ -313,8 +314,8 @@ describe("@Update and @Delete", () => {
   });
 });
 
-describe("writes to awkward names", () => {
-  const open = useDatabase();
+forEachDriver("writes to awkward names", (driver) => {
+  const open = useDatabase(driver);
 
   it("quote every table and column", async () => {
     const names = ["order", "a b", 'a"b', "名前", "__proto__", "constructor", "c0", "column1"];

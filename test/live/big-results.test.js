@@ -1,12 +1,13 @@
 import { expect } from "chai";
 import { sql } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { collect, item, useShop } from "../table/support.js";
 
 const many = (count) => Array.from({ length: count }, (_, n) => item(`n${n + 1}`));
 
-describe("a stream", () => {
-  const open = useShop();
+forEachDriver("a stream", (driver) => {
+  const open = useShop(driver);
 
   for (const file of [false, true]) {
     it(`loads relations by the chunk, and allows writes in its loop, ${file ? "on a file" : "in memory"}`, async () => {
@@ -35,8 +36,8 @@ describe("a stream", () => {
   });
 });
 
-describe("a PagingSource", () => {
-  const open = useShop();
+forEachDriver("a PagingSource", (driver) => {
+  const open = useShop(driver);
 
   it("pages within the query's own order and limit", async () => {
     const { db } = await open();

@@ -3,8 +3,10 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { from, map } from "rxjs";
 import { sql, storeOf } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { collect, item, useShop } from "../table/support.js";
+import { propertyOptions } from "../support/seed.js";
 
 async function until(condition) {
   for (let tries = 0; !condition(); tries++) {
@@ -25,8 +27,8 @@ async function record(live) {
   return { values, errors, stop, reaches: (count) => until(() => values.length >= count) };
 }
 
-describe("Live", () => {
-  const open = useShop();
+forEachDriver("Live", (driver) => {
+  const open = useShop(driver);
   let db, statements;
   const add = (...names) => db.dao.add(names.map((name) => item(name)));
   const runs = () => statements.filter((text) => text.startsWith("SELECT") && text.includes("item")).length;
@@ -246,7 +248,7 @@ describe("Live", () => {
           });
         }
       });
-      await fc.assert(property, { seed: 1, numRuns: 20 });
+      await fc.assert(property, propertyOptions(20));
     });
   }
 

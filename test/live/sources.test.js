@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { expect } from "chai";
 import { Room } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { temporaryFolder } from "../support/files.js";
 import { createProject, loadProject, runNode } from "../support/program.js";
 
@@ -64,9 +65,12 @@ export abstract class Library extends RoomDatabase<[Shelf, Book, Search, Review,
 const ROWS = "INSERT INTO shelf VALUES (1, 'hall'); INSERT INTO book VALUES ('Emma', 1)";
 const COPY = "CREATE TRIGGER copy AFTER INSERT ON shelf BEGIN INSERT INTO book VALUES ('Emma 2', new.id); END";
 
-describe("a compiled query", () => {
-  let folder, Library, db;
-  before(async () => ({ Library } = await loadProject((folder = createProject(PROGRAM)))));
+const DRIVERS = new URL("../support/drivers.js", import.meta.url);
+let folder, compiled;
+
+forEachDriver("a compiled query", (driver, name) => {
+  let Library, db;
+  before(async () => ({ Library } = await (compiled ??= loadProject((folder = createProject(PROGRAM))))));
   afterEach(() => db?.close());
 
   const newPath = () => join(temporaryFolder(), "library.db");
@@ -74,7 +78,9 @@ describe("a compiled query", () => {
     "--input-type=module",
     "--eval",
     `import { Room } from "ts-room"; import { Library } from "./dist/main.js";
-     const builder = Room.databaseBuilder(Library, ${JSON.stringify(path)}); ${code}`,
+     import { driverFactories } from "${DRIVERS}";
+     const builder = Room.databaseBuilder(Library, ${JSON.stringify(path)}).driver(driverFactories["${name}"]());
+     ${code}`,
   ];
 
   for (const [title, method, change, expected] of [
@@ -86,7 +92,7 @@ describe("a compiled query", () => {
     ["a full-text table", "reviewed", "INSERT INTO review VALUES ('good')", ["good"]],
   ]) {
     it(`sees a change to ${title}`, async () => {
-      db = await Room.inMemoryDatabaseBuilder(Library).build();
+      db = await Room.inMemoryDatabaseBuilder(Library).driver(driver).build();
       await db.exec(ROWS);
       const results = db.reader[method]()[Symbol.asyncIterator]();
       await results.next();
@@ -97,7 +103,7 @@ describe("a compiled query", () => {
 
   it("sees what another process commits, and nothing that it rolls back", async () => {
     const path = newPath();
-    db = await Room.databaseBuilder(Library, path).enableMultiInstanceInvalidation().build();
+    db = await Room.databaseBuilder(Library, path).driver(driver).enableMultiInstanceInvalidation().build();
     const results = db.reader.viewed()[Symbol.asyncIterator]();
     await results.next();
     const scripts = [`BEGIN; ${ROWS.replace("hall", "undone")}; ROLLBACK`, `BEGIN; ${ROWS}; COMMIT`];
@@ -109,7 +115,7 @@ describe("a compiled query", () => {
 
   it("streams a million rows from a read-only file, in a heap too small to hold them", async () => {
     const path = newPath();
-    await (await Room.databaseBuilder(Library, path).build()).close();
+    await (await Room.databaseBuilder(Library, path).driver(driver).build()).close();
     const code = `const db = await builder.readOnly().build();
       let count = 0;
       for await (const line of db.reader.lines(1e6)) if (parseInt(line) === count + 1) count++;

@@ -1,13 +1,16 @@
 import { expect } from "chai";
 import { readFileSync } from "node:fs";
 import { column, foreignKey, fts, index, schemaOf, table, unique, view } from "../schema/schemas.js";
-import { assertRefused, auto, foreignFile, manual, open, raw, sqlOf } from "./support.js";
+import { forEachDriver } from "../support/drivers.js";
+import { auto, foreignFile, manual, onDriver, raw, sqlOf } from "./support.js";
 
 const note = table("note", ["title TEXT!", "price NUMERIC"]);
 const NOTE = "CREATE TABLE note (id INTEGER PRIMARY KEY, Title VARCHAR(20) NOT NULL, price DECIMAL(4,2))";
 const ROW = "INSERT INTO note (id, title) VALUES (1, 'apple')";
 
-describe("another tool's file", () => {
+forEachDriver("another tool's file", (driver) => {
+  const { open, assertRefused } = onDriver(driver);
+
   it("is adopted with all that it has besides, and gains what can be made", async () => {
     const file = foreignFile(`${NOTE}; ${ROW};
       ALTER TABLE note ADD extra TEXT NOT NULL DEFAULT 'x'; CREATE TABLE other (x); CREATE INDEX theirs ON note (price);

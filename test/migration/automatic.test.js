@@ -1,24 +1,27 @@
 import { expect } from "chai";
 import { column, foreignKey, fts, index, schemaOf, table, unique, view } from "../schema/schemas.js";
-import { assertRefused, auto, manual, open, planned, raw, seeded, shapeOf, sqlOf } from "./support.js";
-
-/** Migrates a file that holds `rows`, and gives it. Unless the rows came with extras, it must equal a fresh one. */
-async function migrated(before, rows, after, hints, afterwards) {
-  const file = await seeded(before, rows);
-  await open(file, 2, after, { autoMigrations: [auto(before, after, hints)], afterwards });
-  if (!/CREATE|ALTER/.test(rows)) expect(shapeOf(file)).to.deep.equal(shapeOf(await seeded(after, "")));
-  return file;
-}
-
-async function failure(before, rows, after, hints) {
-  const options = { autoMigrations: [auto(before, after, hints)] };
-  return (await assertRefused("MIGRATION_FAILED", await seeded(before, rows), 2, after, options)).message;
-}
+import { forEachDriver } from "../support/drivers.js";
+import { auto, manual, onDriver, planned, raw, shapeOf, sqlOf } from "./support.js";
 
 const note = (...columns) => schemaOf(table("note", columns));
 const required = column("title TEXT!", { defaultValue: "'none'" });
 
-describe("an automatic migration", () => {
+forEachDriver("an automatic migration", (driver) => {
+  const { open, seeded, assertRefused } = onDriver(driver);
+
+  /** Migrates a file that holds `rows`, and gives it. Unless the rows came with extras, it must equal a fresh one. */
+  async function migrated(before, rows, after, hints, afterwards) {
+    const file = await seeded(before, rows);
+    await open(file, 2, after, { autoMigrations: [auto(before, after, hints)], afterwards });
+    if (!/CREATE|ALTER/.test(rows)) expect(shapeOf(file)).to.deep.equal(shapeOf(await seeded(after, "")));
+    return file;
+  }
+
+  async function failure(before, rows, after, hints) {
+    const options = { autoMigrations: [auto(before, after, hints)] };
+    return (await assertRefused("MIGRATION_FAILED", await seeded(before, rows), 2, after, options)).message;
+  }
+
   it("uses ALTER TABLE where that serves", () => {
     const before = schemaOf(table("memo", ["head TEXT", "color TEXT"], { checks: ["head <> ''"] }), table("other", []));
     const columns = ["title TEXT", column("stars INTEGER!", { defaultValue: "0" }), "up INTEGER"];
@@ -322,7 +325,9 @@ describe("an automatic migration", () => {
   }
 });
 
-describe("autoUpgrade", () => {
+forEachDriver("autoUpgrade", (driver) => {
+  const { open, seeded, assertRefused } = onDriver(driver);
+
   const ROW = "INSERT INTO note (id, title) VALUES (1, 'a')";
   const options = { autoUpgrade: true, destructive: {} };
 

@@ -5,6 +5,7 @@ import { Room } from "ts-room";
 import { testAllMigrations } from "ts-room/testing";
 import { catalogue } from "../../dist/transformer/diagnostics/catalogue.js";
 import { historyKinds } from "../../dist/transformer/diagnostics/history-kinds.js";
+import { forEachDriver } from "../support/drivers.js";
 import { buildProject, createProject, expectNoErrors, loadProject } from "../support/program.js";
 import { newFile } from "./support.js";
 
@@ -45,22 +46,29 @@ describe("a project with exported schemas", () => {
     expect([checked, failing].map((folder) => existsSync(join(folder, "schemas")))).to.deep.equal([false, false]);
   });
 
-  it("migrates a file of the first version", async () => {
-    const file = newFile();
-    const old = await Room.databaseBuilder(first.App, file).build();
-    await old.notes.save({ head: "Milk", at: new Date(5000) });
-    await old.close();
-
+  let second;
+  async function compileSecondVersion() {
     const step = `{ from: 1, to: 2, renameTables: { note: "memo" }, renameColumns: { note: { head: "title" } },
       fill: { memo: { slug: "lower(head)", at: "at / 1000" } } }`;
     const properties = 'title: string;\nslug: string;\n/** @ColumnInfo({ storeAs: "seconds" }) */\nat: Date;';
     const folder = projectWith(program(`{ version: 2, autoMigrations: [${step}] }`, properties, "memo"));
-    const { App } = await loadProject(folder);
-    const db = await Room.databaseBuilder(App, file).build();
-    expect(await db.notes.all()).to.deep.equal([{ id: 1, title: "Milk", slug: "milk", at: new Date(5000) }]);
-    await db.close();
-    expect(readdirSync(join(folder, "schemas", "App"))).to.deep.equal(["1.json", "2.json"]);
-    expect(await testAllMigrations(App, { schemaLocation: join(folder, "schemas") })).to.deep.equal([1]);
+    return { App: (await loadProject(folder)).App, schemaLocation: join(folder, "schemas") };
+  }
+
+  forEachDriver("at its second version", (driver) => {
+    it("migrates a file of the first", async () => {
+      const file = newFile();
+      const old = await Room.databaseBuilder(first.App, file).driver(driver).build();
+      await old.notes.save({ head: "Milk", at: new Date(5000) });
+      await old.close();
+
+      const { App, schemaLocation } = await (second ??= compileSecondVersion());
+      const db = await Room.databaseBuilder(App, file).driver(driver).build();
+      expect(await db.notes.all()).to.deep.equal([{ id: 1, title: "Milk", slug: "milk", at: new Date(5000) }]);
+      await db.close();
+      expect(readdirSync(join(schemaLocation, "App"))).to.deep.equal(["1.json", "2.json"]);
+      expect(await testAllMigrations(App, { schemaLocation, driver })).to.deep.equal([1]);
+    });
   });
 
   const stepping = (hints = "") => `{ version: 2, autoMigrations: [{ from: 1, to: 2${hints} }] }`;

@@ -1,8 +1,9 @@
 import { expect } from "chai";
 import { decryptValue, encryptValue, rebuildTable, sql } from "ts-room";
 import { column, foreignKey, fts, index, schemaOf, table, unique, view } from "../schema/schemas.js";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
-import { assertRefused, auto, manual, open, raw, seeded, sqlOf } from "./support.js";
+import { auto, manual, onDriver, raw, sqlOf } from "./support.js";
 
 const child = table("child", ["parent INTEGER!"], {
   foreignKeys: [foreignKey("parent", "parent", { onDelete: "CASCADE" })],
@@ -11,7 +12,9 @@ const family = (...columns) => schemaOf(table("parent", columns), child);
 const FAMILY = "INSERT INTO parent (id, name) VALUES (1, 'Ann'), (2, NULL); INSERT INTO child VALUES (1, 1), (2, 2)";
 const step = (migrate) => ({ migrations: [{ from: 1, to: 2, migrate }] });
 
-describe("a hand-written migration", () => {
+forEachDriver("a hand-written migration", (driver) => {
+  const { open, seeded, assertRefused } = onDriver(driver);
+
   it("rebuilds a parent without cascading into its children", async () => {
     const file = await seeded(family("name TEXT"), FAMILY);
     const script = `PRAGMA foreign_keys = ON; CREATE TABLE fresh (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL);
@@ -168,7 +171,9 @@ describe("a hand-written migration", () => {
   });
 });
 
-describe("the chain of migrations", () => {
+forEachDriver("the chain of migrations", (driver) => {
+  const { open, seeded, assertRefused } = onDriver(driver);
+
   const schema = schemaOf(table("note", []));
   for (const [title, start, target, manuals, autos, expected] of [
     ["backs out of a dead end", 1, 4, "1-3 1-2 2-4", "", "1-2 2-4"],
@@ -200,7 +205,9 @@ describe("the chain of migrations", () => {
   });
 });
 
-describe("rebuildTable", () => {
+forEachDriver("rebuildTable", (driver) => {
+  const { open, seeded, assertRefused } = onDriver(driver);
+
   const PARENT = "CREATE TABLE parent (id INTEGER PRIMARY KEY AUTOINCREMENT, label TEXT NOT NULL)";
 
   it("keeps rows, children, other columns, indices, triggers, views and the counter", async () => {

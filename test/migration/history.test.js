@@ -3,7 +3,8 @@ import { basename, join } from "node:path";
 import { printSchemaFile } from "../../dist/runtime/schema/schema-file.js";
 import { planHistory } from "../../dist/transformer/history/plan-history.js";
 import { column, index, schemaOf, table, view } from "../schema/schemas.js";
-import { auto, historyOf, open, raw, seeded } from "./support.js";
+import { forEachDriver } from "../support/drivers.js";
+import { auto, historyOf, onDriver, raw } from "./support.js";
 
 const note = (...columns) => schemaOf(table("note", columns));
 const v1 = note("title TEXT");
@@ -196,6 +197,10 @@ describe("planning autoMigrations", () => {
   it("lets an encrypted value be discarded", () => {
     expect(historyOf(note(secret), v1, { fill: { note: { title: "NULL" } } }).problems).to.deep.equal([]);
   });
+});
+
+forEachDriver("a change to the stored form of a column", (driver) => {
+  const { open, seeded } = onDriver(driver);
 
   it("prints a fill that is right, between any two forms of a date", async () => {
     const forms = [

@@ -4,8 +4,9 @@ import { once } from "node:events";
 import { rebuildTable } from "ts-room";
 import { schemaOf, table } from "../schema/schemas.js";
 import { openDatabase } from "../support/database.js";
+import { driverFactories } from "../support/drivers.js";
 
-const [path, mode] = process.argv.slice(2);
+const [driverName, path, mode] = process.argv.slice(2);
 const migration = {
   from: 1,
   to: 2,
@@ -24,6 +25,7 @@ process.send("ready");
 await once(process, "message");
 const db = await openDatabase(schemaOf(table("note", ["title TEXT!"]), table("run", [])), {
   path,
+  driver: driverFactories[driverName](),
   version: 2,
   configure: (builder) => builder.addMigrations(migration).addCallback({ onCreate }),
 });

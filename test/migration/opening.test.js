@@ -1,8 +1,17 @@
 import { expect } from "chai";
-import { closeSync, openSync, readFileSync, statSync, truncateSync, writeFileSync, writeSync } from "node:fs";
+import {
+  closeSync,
+  copyFileSync,
+  openSync,
+  readFileSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
 import { column, fts, schemaOf, table, view } from "../schema/schemas.js";
-import { driverFactories } from "../support/drivers.js";
-import { assertRefused, manual, newFile, open, raw, seeded } from "./support.js";
+import { forEachDriver } from "../support/drivers.js";
+import { manual, newFile, onDriver, raw } from "./support.js";
 
 const v1 = schemaOf(table("note", ["title TEXT!"]));
 const v2 = schemaOf(table("note", ["title TEXT!", "body TEXT"]));
@@ -19,7 +28,9 @@ function recorder() {
   return { calls, callback };
 }
 
-describe("opening a file", () => {
+forEachDriver("opening a file", (driver) => {
+  const { open, seeded, assertRefused } = onDriver(driver);
+
   it("creates it once, and tells the callbacks what happened", async () => {
     const [file, { calls, callback }] = [newFile(), recorder()];
     await open(file, 1, v1, { callback });
@@ -79,18 +90,17 @@ describe("opening a file", () => {
   });
 
   it("keeps the version in its own table on an engine without user_version", async () => {
-    const real = driverFactories.sqlite3();
-    const driver = {
-      name: "limited",
+    const limited = {
+      name: driver.name,
       async open(...settings) {
-        const connection = await real.open(...settings);
+        const connection = await driver.open(...settings);
         return Object.defineProperty(connection, "limits", { value: { ...connection.limits, userVersion: false } });
       },
     };
     const file = newFile();
-    await open(file, 1, v1, { driver, afterwards: ROW });
-    await open(file, 2, v2, { driver, migrations: [addBody] });
-    await assertRefused("MISSING_MIGRATION", file, 1, v1, { driver });
+    await open(file, 1, v1, { driver: limited, afterwards: ROW });
+    await open(file, 2, v2, { driver: limited, migrations: [addBody] });
+    await assertRefused("MISSING_MIGRATION", file, 1, v1, { driver: limited });
     expect(
       raw(file, "SELECT title, version, user_version FROM note, ts_room_schema, pragma_user_version"),
     ).to.deep.equal([["kept", 2, 0]]);
@@ -136,7 +146,9 @@ describe("opening a file", () => {
       ["has a page overwritten", 100, (file) => overwrite(file, 4096 * 10)],
     ]) {
       it(`is CORRUPT if it ${title}`, async () => {
-        const file = await seeded(v1, many(rows));
+        // A copy, since libSQL keeps the original open until the closed connection has been collected.
+        const file = newFile();
+        copyFileSync(await seeded(v1, many(rows)), file);
         damage(file);
         await assertRefused("CORRUPT", file, 1, v1);
         await assertRefused("CORRUPT", file, 2, v2, { destructive: {} });

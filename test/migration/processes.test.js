@@ -3,7 +3,8 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { statSync } from "node:fs";
 import { schemaOf, table } from "../schema/schemas.js";
-import { newFile, open, raw, seeded } from "./support.js";
+import { forEachDriver } from "../support/drivers.js";
+import { newFile, onDriver, raw } from "./support.js";
 
 const v1 = schemaOf(table("note", ["title TEXT"]), table("run", []));
 const ROWS =
@@ -15,9 +16,9 @@ const summary = (file, suffix) =>
   )[0];
 
 /** Starts processes, and lets them all open the file at the same moment. */
-async function startTogether(count, file, mode = "finish") {
+async function startTogether(driverName, count, file, mode = "finish") {
   const children = Array.from({ length: count }, () =>
-    fork(new URL("migrating-process.js", import.meta.url), [file, mode], { execArgv: [] }),
+    fork(new URL("migrating-process.js", import.meta.url), [driverName, file, mode], { execArgv: [] }),
   );
   const exits = Promise.all(children.map(async (child) => (await once(child, "exit"))[0]));
   await Promise.all(children.map((child) => once(child, "message")));
@@ -25,7 +26,9 @@ async function startTogether(count, file, mode = "finish") {
   return { children, exits };
 }
 
-describe("real processes", () => {
+forEachDriver("real processes", (driver, name) => {
+  const { open, seeded } = onDriver(driver);
+
   for (const [mode, journal] of [
     ["WAL", "-wal"],
     ["DELETE", "-journal"],
@@ -36,7 +39,7 @@ describe("real processes", () => {
       const {
         children: [child],
         exits,
-      } = await startTogether(1, file, "hang");
+      } = await startTogether(name, 1, file, "hang");
       await once(child, "message");
       child.kill("SIGKILL");
       await exits;
@@ -49,14 +52,14 @@ describe("real processes", () => {
     it(`run the migration once when they open an old version at once, in ${mode} mode`, async () => {
       const file = await seeded(v1, ROWS);
       raw(file, `PRAGMA journal_mode = ${mode}`);
-      expect(await (await startTogether(3, file)).exits).to.deep.equal([0, 0, 0]);
+      expect(await (await startTogether(name, 3, file)).exits).to.deep.equal([0, 0, 0]);
       expect(summary(file, "!")).to.deep.equal([20000, 1, 2]);
     });
   }
 
   it("create a new file once", async () => {
     const file = newFile();
-    expect(await (await startTogether(3, file)).exits).to.deep.equal([0, 0, 0]);
+    expect(await (await startTogether(name, 3, file)).exits).to.deep.equal([0, 0, 0]);
     expect(summary(file, "")).to.deep.equal([0, 1, 2]);
   });
 });

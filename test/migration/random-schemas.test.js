@@ -1,7 +1,9 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { column, foreignKey, fts, index, schemaOf, table, view } from "../schema/schemas.js";
-import { auto, open, raw, seeded, shapeOf } from "./support.js";
+import { forEachDriver } from "../support/drivers.js";
+import { propertyOptions } from "../support/seed.js";
+import { auto, onDriver, raw, shapeOf } from "./support.js";
 
 // A model gives each table and column a lasting number, and each version names and shapes them afresh from a small
 // pool. So renames, swaps and reuses of a deleted name all come about by chance.
@@ -156,7 +158,9 @@ function storyOf(model) {
   return { hints, rows: `PRAGMA defer_foreign_keys = ON; ${inserts.join(";")}`, checks };
 }
 
-describe("random changes to random schemas", () => {
+forEachDriver("random changes to random schemas", (driver) => {
+  const { open, seeded } = onDriver(driver);
+
   it("give the schema of a fresh database, with every surviving value unchanged", async () => {
     await fc.assert(
       fc.asyncProperty(models, async (model) => {
@@ -171,7 +175,7 @@ describe("random changes to random schemas", () => {
         for (const check of checks) expect(raw(file, check), check).to.deep.equal([[ROWS.length, ROWS.length]]);
         expect(raw(file, "PRAGMA integrity_check")).to.deep.equal([["ok"]]);
       }),
-      { seed: Number(process.env.SEED ?? 4), numRuns: Number(process.env.RUNS ?? 30), endOnFailure: true },
+      { ...propertyOptions(30), endOnFailure: true },
     );
   });
 });

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { autoMigration } from "../../dist/runtime/migration/auto-migration.js";
 import { generateRows } from "../../dist/runtime/testing/generate-rows.js";
 import { fts, schemaOf, table, view } from "../schema/schemas.js";
+import { forEachDriver } from "../support/drivers.js";
 import { dataFolder, describeWithData } from "../support/files.js";
-import { foreignFile, historyOf, open, raw, seeded, shapeOf } from "./support.js";
+import { foreignFile, historyOf, onDriver, raw, shapeOf } from "./support.js";
 
 const pathOf = (app, name) => join(dataFolder, "room-histories", app, `${name}.json`);
 const readJson = (app, name) => JSON.parse(readFileSync(pathOf(app, name), "utf8"));
@@ -75,7 +76,9 @@ function paste(problems, hints) {
 const valuesOf = (file, name, columns) =>
   raw(file, `SELECT ${columns.map((column) => `CAST("${column}" AS TEXT)`)} FROM "${name}" ORDER BY rowid`);
 
-describeWithData("the schema histories of Android apps", () => {
+function testHistories(driver) {
+  const { open, seeded } = onDriver(driver);
+
   for (const app of ["nowinandroid", "tivi"]) {
     const steps = [];
     for (let to = 2; existsSync(pathOf(app, to)); to++) steps.push([to - 1, to]);
@@ -130,4 +133,6 @@ describeWithData("the schema histories of Android apps", () => {
       expect(shapeOf(file).filter(({ name }) => name !== "ts_room_schema")).to.deep.equal(before);
     });
   }
-});
+}
+
+describeWithData("Android apps:", () => forEachDriver("their schema histories", testHistories));

@@ -5,7 +5,8 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { fingerprintOf } from "../../dist/runtime/migration/plan.js";
 import { parseSchemaFile, printSchemaFile } from "../../dist/runtime/schema/schema-file.js";
 import { column } from "../schema/schemas.js";
-import { auto, newFile, open, raw, seeded } from "./support.js";
+import { forEachDriver } from "../support/drivers.js";
+import { auto, newFile, onDriver, raw } from "./support.js";
 
 const sample = (name) => new URL(`samples/${name}`, import.meta.url);
 const text = readFileSync(sample("export-format-1.txt"), "utf8").replaceAll("\r\n", "\n");
@@ -19,6 +20,10 @@ describe("the stored formats", () => {
   it("the fingerprint that compiled migrations hold stays the same", () => {
     expect(fingerprintOf(schema)).to.equal("0bdb61cf333774a0");
   });
+});
+
+forEachDriver("the stored formats", (driver) => {
+  const { open, seeded } = onDriver(driver);
 
   it("a database of format 1 opens and migrates, and a new one is marked alike", async () => {
     const file = newFile();

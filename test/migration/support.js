@@ -1,6 +1,6 @@
 import Database from "better-sqlite3";
 import { expect } from "chai";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { autoMigration } from "../../dist/runtime/migration/auto-migration.js";
 import { printSchemaFile } from "../../dist/runtime/schema/schema-file.js";
@@ -33,9 +33,9 @@ export async function open(path, version, schema, options = {}) {
 }
 
 /** A new file of this schema, on which `rows` has run. */
-export async function seeded(schema, rows, version = 1) {
+export async function seeded(schema, rows, version = 1, driver = undefined) {
   const file = newFile();
-  await open(file, version, schema, { afterwards: rows });
+  await open(file, version, schema, { driver, afterwards: rows });
   return file;
 }
 
@@ -46,14 +46,29 @@ export function foreignFile(script) {
   return file;
 }
 
+/** libSQL removes its emptied log only once the closed connection has been collected, so that does not count. */
+function filesBeside(file, driver) {
+  const names = readdirSync(dirname(file));
+  const logLingers = driver?.name === "libsql" && !statSync(`${file}-wal`, { throwIfNoEntry: false })?.size;
+  return logLingers ? names.filter((name) => !/-(wal|shm)$/.test(name)) : names;
+}
+
 /** Opening must fail with this code, and leave the file the same, byte for byte, and alone in its folder. */
 export async function assertRefused(code, file, version, schema, options) {
   const before = readFileSync(file);
   const error = await rejection(open(file, version, schema, options), code);
   expect(readFileSync(file).equals(before), "the file is unchanged").to.equal(true);
-  if (!options?.readOnly) expect(readdirSync(dirname(file))).to.deep.equal([basename(file)]);
+  if (!options?.readOnly) expect(filesBeside(file, options?.driver)).to.deep.equal([basename(file)]);
   return error;
 }
+
+/** `open`, `seeded` and `assertRefused`, each on this driver. */
+export const onDriver = (driver) => ({
+  open: (path, version, schema, options) => open(path, version, schema, { driver, ...options }),
+  seeded: (schema, rows, version) => seeded(schema, rows, version, driver),
+  assertRefused: (code, file, version, schema, options) =>
+    assertRefused(code, file, version, schema, { driver, ...options }),
+});
 
 function inspecting(file, look) {
   const db = new Database(file);

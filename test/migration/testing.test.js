@@ -5,6 +5,7 @@ import { MigrationTestHelper, testAllMigrations } from "ts-room/testing";
 import { printSchemaFile } from "../../dist/runtime/schema/schema-file.js";
 import { column, foreignKey, fts, schemaOf, table, unique } from "../schema/schemas.js";
 import { databaseClass } from "../support/database.js";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { temporaryFolder } from "../support/files.js";
 import { auto, manual } from "./support.js";
@@ -18,7 +19,7 @@ function exportAll(...schemas) {
   return schemaLocation;
 }
 
-describe("ts-room/testing", () => {
+forEachDriver("ts-room/testing", (driver) => {
   const [v1, v2, v3] = [table("memo", ["head TEXT"]), table("note", ["head TEXT"]), table("note", ["title TEXT"])].map(
     (each) => schemaOf(each),
   );
@@ -26,7 +27,7 @@ describe("ts-room/testing", () => {
   let App, options;
   before(() => {
     App = databaseClass(v3, { version: 3, autoMigrations: [auto(v1, v2, { renameTables: { memo: "note" } })] });
-    options = { schemaLocation: exportAll(v1, v2, v3), migrations: [manual(2, 3, rename)] };
+    options = { driver, schemaLocation: exportAll(v1, v2, v3), migrations: [manual(2, 3, rename)] };
   });
 
   it("creates an old version, and migrates it step by step", async () => {
@@ -96,6 +97,7 @@ describe("ts-room/testing", () => {
     const tryWith = (schema, more) =>
       testAllMigrations(databaseClass(schema, { version: 2 }), {
         schemaLocation: exportAll(schema),
+        driver,
         autoUpgrade: true,
         ...more,
       });

@@ -3,6 +3,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { decryptValue, encryptValue } from "ts-room";
 import { rejection } from "../support/errors.js";
+import { propertyOptions } from "../support/seed.js";
 
 const key = Uint8Array.from({ length: 32 }, (_, index) => index);
 const bytes = (hex) => new Uint8Array(Buffer.from(hex, "hex"));
@@ -40,7 +41,10 @@ describe("encrypted values", () => {
     const property = fc.asyncProperty(value, async (plain) => {
       expect(await decryptValue(key, await encryptValue(key, plain))).to.deep.equal(plain);
     });
-    await fc.assert(property, { seed: 1, examples: [[null], [""], ["\ufeffa\0b"], [new Uint8Array()], [Infinity]] });
+    await fc.assert(property, {
+      ...propertyOptions(100),
+      examples: [[null], [""], ["\ufeffa\0b"], [new Uint8Array()], [Infinity]],
+    });
   });
 
   it("differ each time", async () => {

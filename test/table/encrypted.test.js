@@ -1,13 +1,30 @@
 import { join } from "node:path";
 import { expect } from "chai";
 import { decryptValue, encryptValue, Room, sql } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { temporaryFolder } from "../support/files.js";
 import { compileProgram } from "../support/program.js";
 import { collect, FIELD_KEY, item, useShop } from "./support.js";
 
-describe("@Encrypted", () => {
-  const open = useShop();
+const version = (number, annotation) => `
+  /** @Entity({ tableName: "account" }) */
+  interface Account${number} {
+    /** @PrimaryKey */
+    id: number;
+    ${annotation}
+    token: string | null;
+  }
+  /** @Database({ version: ${number} }) */
+  export abstract class V${number} extends RoomDatabase<[Account${number}]> {
+    abstract readonly accounts: Table<Account${number}>;
+  }`;
+const IMPORTS = 'import { RoomDatabase, type Table } from "ts-room";';
+const VERSIONS = IMPORTS + version(1, "") + version(2, "/** @Encrypted */");
+let compiled;
+
+forEachDriver("@Encrypted", (driver) => {
+  const open = useShop(driver);
 
   it("is written and read on every route, and never shown to the query callback", async () => {
     const { db, events } = await open();
@@ -46,22 +63,9 @@ describe("@Encrypted", () => {
   });
 
   it("can be added to a column by a hand-written migration", async () => {
-    const version = (number, annotation) => `
-      /** @Entity({ tableName: "account" }) */
-      interface Account${number} {
-        /** @PrimaryKey */
-        id: number;
-        ${annotation}
-        token: string | null;
-      }
-      /** @Database({ version: ${number} }) */
-      export abstract class V${number} extends RoomDatabase<[Account${number}]> {
-        abstract readonly accounts: Table<Account${number}>;
-      }`;
-    const imports = 'import { RoomDatabase, type Table } from "ts-room";';
-    const { V1, V2 } = await compileProgram(imports + version(1, "") + version(2, "/** @Encrypted */"));
+    const { V1, V2 } = await (compiled ??= compileProgram(VERSIONS));
     const path = join(temporaryFolder(), "vault.db");
-    const old = await Room.databaseBuilder(V1, path).build();
+    const old = await Room.databaseBuilder(V1, path).driver(driver).build();
     const saved = await old.accounts.saveAll([{ token: "a" }, { token: null }]);
     await old.close();
 
@@ -72,7 +76,7 @@ describe("@Encrypted", () => {
       }
       await db.exec("ALTER TABLE account DROP COLUMN plain");
     }
-    const builder = Room.databaseBuilder(V2, path).setFieldKey(FIELD_KEY);
+    const builder = Room.databaseBuilder(V2, path).driver(driver).setFieldKey(FIELD_KEY);
     const db = await builder.addMigrations({ from: 1, to: 2, migrate }).build();
     expect(await db.accounts.all()).to.deep.equal(saved);
     await db.close();

@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { contains, gt, oneOf, Room } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { compileProgram } from "../support/program.js";
 
@@ -55,10 +56,12 @@ export abstract class Kinds extends RoomDatabase<[Account, Cell, Log, Page]> {
   abstract readonly pages: Table<Page, "rowid">;
 }`;
 
-describe("a Table", () => {
+let compiled;
+
+forEachDriver("a Table", (driver) => {
   let db, Account, Kinds, Money;
-  before(async () => ({ Account, Kinds, Money } = await compileProgram(PROGRAM)));
-  beforeEach(async () => (db = await Room.inMemoryDatabaseBuilder(Kinds).build()));
+  before(async () => ({ Account, Kinds, Money } = await (compiled ??= compileProgram(PROGRAM))));
+  beforeEach(async () => (db = await Room.inMemoryDatabaseBuilder(Kinds).driver(driver).build()));
   afterEach(() => db.close());
 
   it("serves a class with a text key, a converter, JSON and a generated column", async () => {

@@ -1,12 +1,13 @@
 import { expect } from "chai";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { item, useShop } from "./support.js";
 
 const NEVER = { flushAt: 1000, flushAfterMs: 60_000 };
 const names = async (db) => (await db.items.all()).map(({ name }) => name);
 
-describe("saveQueue", () => {
-  const open = useShop();
+forEachDriver("saveQueue", (driver) => {
+  const open = useShop(driver);
 
   it("writes when enough items wait, or enough time has passed", async () => {
     const { db, statements } = await open();

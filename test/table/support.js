@@ -3,7 +3,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Room } from "ts-room";
-import { driverFactories, driverNames } from "../support/drivers.js";
 import { temporaryFolder } from "../support/files.js";
 import { compileProgram } from "../support/program.js";
 
@@ -22,8 +21,8 @@ export async function collect(iterable) {
 
 let program;
 
-/** Gives a suite the way to open shops that are closed after each test. */
-export function useShop() {
+/** Gives a suite the way to open shops on `driver`, which are closed after each test. */
+export function useShop(driver) {
   const opened = [];
   afterEach(() => Promise.all(opened.splice(0).map((db) => db.close())));
   return async ({ file, path = file && join(temporaryFolder(), "shop.db"), key = FIELD_KEY, busyTimeout } = {}) => {
@@ -31,7 +30,7 @@ export function useShop() {
     const builder = path ? Room.databaseBuilder(Shop, path) : Room.inMemoryDatabaseBuilder(Shop);
     const events = [];
     const statements = [];
-    builder.driver(driverFactories[driverNames[0]]());
+    builder.driver(driver);
     builder.setQueryCallback((event) => {
       events.push(event);
       statements.push(event.sql);

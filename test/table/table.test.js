@@ -1,7 +1,9 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { and, between, contains, glob, gt, gte, like, lt, lte, ne, not, notNull, oneOf, or, sql } from "ts-room";
+import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
+import { propertyOptions } from "../support/seed.js";
 import { collect, item, LARGE, SMALL, useShop } from "./support.js";
 
 const MAY = new Date("2024-05-01T00:00:00Z");
@@ -13,8 +15,8 @@ const ITEMS = [
   item("date", { price: 7, place: { city: "Rome", floor: 2 } }),
 ];
 
-describe("Table", () => {
-  const open = useShop();
+forEachDriver("Table", (driver) => {
+  const open = useShop(driver);
   let db, items, statements;
   const ids = async (selection) => (await selection.all()).map(({ id }) => id);
   beforeEach(async () => {
@@ -240,7 +242,7 @@ describe("Table", () => {
         expect(await selection.deleteAll()).to.equal(expected.length);
         expect(await items.all()).to.deep.equal(saved.filter((row) => !expected.includes(row)));
       });
-      await fc.assert(property, { seed: 1, numRuns: 60 });
+      await fc.assert(property, propertyOptions(60));
     });
   });
 
