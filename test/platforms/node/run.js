@@ -6,7 +6,7 @@ import { projectRoot } from "../../support/files.js";
 import { NEWER_NODES } from "./newer-nodes.js";
 
 const SUITE = [
-  ...["connection", "dao", "live", "table"].map((folder) => `test/${folder}/*.test.js`),
+  ...["connection", "dao", "live", "migration", "table"].map((folder) => `test/${folder}/*.test.js`),
   ...["relations", "transaction-methods", "values", "writes"].map((name) => `test/compiler/${name}.test.js`),
 ];
 
