@@ -2,14 +2,13 @@
 
 import { copyFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { Room } from "ts-room";
 import { copyOfData, dataFolder, temporaryFolder } from "../../test/support/files.js";
-import { DATABASES, DRIVERS } from "./contenders/ts-room.js";
+import * as thisBuild from "./contenders/ts-room.js";
 
 export const NOTES = 50_000;
 export const AUTHORS = 5_000;
 
-const PRAGMAS = ["journal_mode = WAL", "synchronous = NORMAL", "foreign_keys = ON", "cache_size = -16000"];
+const PRAGMAS = ["journal_mode = WAL", "foreign_keys = ON", "cache_size = -16000"];
 
 export const hasData = (dataset) => dataset === "synthetic" || existsSync(join(dataFolder, dataset));
 
@@ -32,10 +31,10 @@ async function fill(db) {
 }
 
 /** A file that ts-room has created or adopted, and the statements that copy it into an empty database. */
-export async function templateOf(dataset, driver) {
+export async function templateOf(dataset, driver, build = thisBuild) {
   const synthetic = dataset === "synthetic";
   const file = synthetic ? join(temporaryFolder(), "synthetic.sqlite") : copyOfData(`${dataset}/${dataset}.sqlite`);
-  const db = await Room.databaseBuilder(DATABASES[dataset], file).driver(DRIVERS[driver]()).build();
+  const db = await build.openFile(dataset, driver, file);
   if (synthetic) await fill(db);
   const objects = await db.query("SELECT type, name, sql FROM sqlite_master WHERE name NOT GLOB 'sqlite_*'");
   await db.close();
@@ -52,8 +51,8 @@ export async function templateOf(dataset, driver) {
 }
 
 /** The `file` and `setUp` of one contender. */
-export function placeFor(template, storage) {
-  const pragmas = PRAGMAS.map((pragma) => `PRAGMA ${pragma}`);
+export function placeFor(template, storage, synchronous = "NORMAL") {
+  const pragmas = [...PRAGMAS, `synchronous = ${synchronous}`].map((pragma) => `PRAGMA ${pragma}`);
   if (storage === "memory") return { file: ":memory:", setUp: [...template.load, ...pragmas] };
   const file = join(temporaryFolder(), "copy.sqlite");
   copyFileSync(template.file, file);

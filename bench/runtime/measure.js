@@ -10,6 +10,7 @@ const LONGEST_MS = 2000;
 /** The ratio that has a target is worth the most samples. */
 const PEER_SHARE = 0.25;
 const CHECKED_CALLS = 20;
+const FEWEST_PAIRS = 6;
 
 /** The machine's speed drifts, so each sample is compared with the baseline's sample that is nearest in time. */
 function ratioOver(baseline, samples) {
@@ -67,15 +68,23 @@ async function check(work, entries, now, calls) {
   }
 }
 
-/** The time of one call, in milliseconds, for each of `contenders`, whose first is the baseline. */
-export async function measure(work, contenders, { budget, now }) {
+const callsOf = (entry) => Math.ceil(SAMPLE_MS / Math.max(entry.estimate, 0.001));
+
+/** An entry for each contender, which has been checked against the first and warmed up. */
+async function warmEntries(work, contenders, now) {
   const entries = Object.entries(contenders).map(([name, contender]) => ({ name, contender, made: 0, spent: 0 }));
   // A read without arguments is checked twice, since ts-room may learn a faster way from its first run.
   await check(work, entries, now, work.call.length > 1 ? CHECKED_CALLS : work.written ? 1 : 2);
-
-  const callsOf = (entry) => Math.ceil(SAMPLE_MS / Math.max(entry.estimate, 0.001));
   for (const entry of entries) {
     while (entry.spent < WARM_UP_MS) entry.estimate = await sample(work, entry, callsOf(entry), now);
+  }
+  return entries;
+}
+
+/** The time of one call, in milliseconds, for each of `contenders`, whose first is the baseline. */
+export async function measure(work, contenders, { budget, now }) {
+  const entries = await warmEntries(work, contenders, now);
+  for (const entry of entries) {
     Object.assign(entry, {
       spent: 0,
       samples: [],
@@ -98,4 +107,28 @@ export async function measure(work, contenders, { budget, now }) {
   const baseline = entries[0].samples;
   const usual = median(baseline.map(({ time }) => time));
   return Object.fromEntries(entries.map(({ name, samples }) => [name, usual * ratioOver(baseline, samples)]));
+}
+
+/** The time of `ours` relative to `other`: the median of pairs of samples, taken for `duration` milliseconds. */
+export async function measurePairs(work, { other, ours }, { duration, now }) {
+  const entries = await warmEntries(work, { "the other build": other, "this build": ours }, now);
+  const calls = callsOf(entries[0]);
+  // Both make the same calls, with the same arguments.
+  for (const entry of entries) entry.made = 0;
+  const end = performance.now() + duration;
+  const pairs = [];
+  while (pairs.length < FEWEST_PAIRS || performance.now() < end) {
+    // Each goes first as often as the other.
+    for (const order of [entries, entries.toReversed()]) {
+      const times = new Map();
+      for (const entry of order) times.set(entry, await sample(work, entry, calls, now));
+      pairs.push(entries.map((entry) => times.get(entry)));
+    }
+  }
+  for (const { contender } of entries) await reset(work, contender);
+  return {
+    otherTime: median(pairs.map(([otherTime]) => otherTime)),
+    ratio: median(pairs.map(([otherTime, ourTime]) => ourTime / otherTime)),
+    pairs: pairs.length,
+  };
 }

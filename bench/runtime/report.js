@@ -8,7 +8,7 @@ const LEVEL = 0.95;
 
 export const ratioOf = ({ times }, name) => times[name] / times[BASELINE];
 
-const digits = (value) => value.toFixed(value < 9.995 ? 2 : value < 99.95 ? 1 : 0);
+export const digits = (value) => value.toFixed(value < 9.995 ? 2 : value < 99.95 ? 1 : 0);
 
 export function duration(milliseconds) {
   if (milliseconds >= 1) return `${digits(milliseconds)} ms`;
@@ -19,7 +19,7 @@ const othersOf = ({ times }) => Object.keys(times).filter((name) => name !== BAS
 const missesTarget = (result) => Number(digits(ratioOf(result, OURS))) > (result.target ?? Infinity);
 const fasterPeers = (result) => othersOf(result).filter((name) => result.times[name] < result.times[OURS] * LEVEL);
 
-function table(head, rows, textColumns) {
+export function table(head, rows, textColumns) {
   const rule = head.map((_, column) => (column < textColumns ? "---" : "--:"));
   return [head, rule, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
@@ -68,13 +68,17 @@ function missesSection(results) {
   return [summary, list.join("\n")].join("\n\n").trim();
 }
 
-export function resultsSection(results) {
+export function machineNote() {
   const load = loadavg()[1];
   const warning =
     load > cpus().length ? ` The machine was busy (load ${load.toFixed(0)}), so the figures are rough.` : "";
+  return `Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, under ${process.platform}.${warning}`;
+}
+
+export function resultsSection(results) {
   const drivers = [...new Set(results.map(({ driver }) => driver))];
   return [
-    `Measured on ${cpus().length} cores of ${cpus()[0].model.trim()}, under ${process.platform}.${warning}`,
+    machineNote(),
     missesSection(results),
     ...drivers.map((driver) => driverSection(results.filter((result) => result.driver === driver))),
   ].join("\n\n");

@@ -4,7 +4,7 @@
 import { AUTHORS, drafts, NOTES } from "./data.js";
 
 /** From 1 to `count`, in an order that is hard to predict. */
-const pick = (n, count) => ((n * 7919) % count) + 1;
+export const pick = (n, count) => ((n * 7919) % count) + 1;
 
 const inserts = {
   written: "SELECT * FROM draft",

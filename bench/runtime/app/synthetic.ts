@@ -56,6 +56,13 @@ export interface SyntheticDao {
 
   /** @Query("SELECT * FROM author WHERE id BETWEEN :first AND :last") */
   authorsWithNotes(first: number, last: number): Promise<AuthorWithNotes[]>;
+
+  /**
+   * @Query
+   * WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < :steps)
+   * SELECT count(*) AS found FROM s CROSS JOIN author ON author.id = i % 5000 + 1
+   */
+  slowCount(steps: number): Promise<number>;
 }
 
 /** @Database({ version: 1 }) */

@@ -8,6 +8,8 @@ const STATEMENTS = {
     credit: "UPDATE author SET credit = credit + ? WHERE id = ?",
     authors: "SELECT id, name, credit FROM author WHERE id BETWEEN ? AND ?",
     notesOf: "SELECT id, authorId, title, body, score, done, createdAt FROM note WHERE authorId BETWEEN ? AND ?",
+    slowCount: `WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < ?)
+      SELECT count(*) AS found FROM s CROSS JOIN author ON author.id = i % 5000 + 1`,
   },
   chinook: {
     tracks: "SELECT * FROM Track",

@@ -103,6 +103,7 @@ export async function open({ dataset, file, setUp }) {
           authors.get(row.authorId).notes.push(toNote(row));
         return [...authors.values()];
       }),
+    slowCount: async (steps) => (await all(statements.slowCount, [steps]))[0].found,
     tracks: () => all(statements.tracks),
     albumWithTracks: (id) =>
       snapshot(async () => {

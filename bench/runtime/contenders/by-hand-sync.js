@@ -93,6 +93,7 @@ export async function open({ driver, dataset, file, setUp }) {
         for (const row of statements.notesOf.all(first, last)) authors.get(row[1]).notes.push(toNote(row));
         return [...authors.values()];
       }),
+    slowCount: async (steps) => statements.slowCount.get(steps)[0],
     tracks: async () => statements.tracks.all().map(toTrack),
     albumWithTracks: async (id) =>
       snapshot(() => {

@@ -69,6 +69,9 @@ const credits = (from, to, amount) => [
   { amount, id: to },
 ];
 
+const slowQuery = (steps) => sql`WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < ${steps})
+  SELECT count(*) AS found FROM s CROSS JOIN author ON author.id = i % 5000 + 1`;
+
 const withActors = ({ film_id, title, roles }) => ({ film_id, title, actors: roles.map((role) => role.actor) });
 
 function plain(db, runAll) {
@@ -126,5 +129,6 @@ function prepared(db, runAll, dataset) {
 
 export async function open({ driver, dataset, file, setUp }, style) {
   const { db, runAll, ...connection } = await (driver === "sqlite3" ? onSqlite3 : onBetterSqlite3)(file, setUp);
-  return { ...connection, ...{ plain, prepared }[style](db, runAll, dataset) };
+  const slowCount = async (steps) => (await db.values(slowQuery(steps)))[0][0];
+  return { ...connection, slowCount, ...{ plain, prepared }[style](db, runAll, dataset) };
 }

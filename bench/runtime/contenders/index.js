@@ -1,5 +1,5 @@
 // `open({ driver, dataset, file, setUp })` runs the statements of `setUp`, and gives `exec`, `query`, `close` and the
-// methods that works.js calls.
+// methods that works.js calls. Those that take part in server-works.js also have `slowCount`.
 
 const from = (path, style) => async (options) => (await import(path)).open(options, style);
 
@@ -7,6 +7,9 @@ export const BASELINE = "By hand";
 export const OURS = "ts-room";
 
 const drizzle = { Drizzle: from("./drizzle.js", "plain"), "Drizzle, prepared": from("./drizzle.js", "prepared") };
+export const SERVER_PEERS = Object.keys(drizzle);
+export const SERVER_DRIVERS = ["better-sqlite3", "sqlite3"];
+
 const typeorm = from("./typeorm.js");
 const room = from("./ts-room.js");
 

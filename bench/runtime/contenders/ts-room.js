@@ -6,8 +6,12 @@ import { Chinook } from "../dist/chinook.js";
 import { Sakila } from "../dist/sakila.js";
 import { Synthetic } from "../dist/synthetic.js";
 
-export const DATABASES = { synthetic: Synthetic, chinook: Chinook, sakila: Sakila };
-export const DRIVERS = { "better-sqlite3": betterSqlite3, sqlite3, "node:sqlite": nodeSqlite };
+const DATABASES = { synthetic: Synthetic, chinook: Chinook, sakila: Sakila };
+const DRIVERS = { "better-sqlite3": betterSqlite3, sqlite3, "node:sqlite": nodeSqlite };
+
+/** The database itself, which creates the file or adopts it. */
+export const openFile = (dataset, driver, file) =>
+  Room.databaseBuilder(DATABASES[dataset], file).driver(DRIVERS[driver]()).build();
 
 export async function open({ driver, dataset, file, setUp }) {
   const base = DRIVERS[driver]();
@@ -38,6 +42,7 @@ export async function open({ driver, dataset, file, setUp }) {
         await tx.dao.credit(amount, to);
       }),
     authorsWithNotes: (first, last) => dao.authorsWithNotes(first, last),
+    slowCount: (steps) => dao.slowCount(steps),
     tracks: () => dao.tracks(),
     albumWithTracks: (id) => dao.albumWithTracks(id),
     albumSizes: (artist) => dao.albumSizes(artist),
