@@ -54,13 +54,7 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
 
   /** Commits if `work` resolves, and rolls back if it rejects. Inside another transaction it is a savepoint. */
   withTransaction<R>(work: (tx: this) => Promise<R>, options?: TransactionOptions): Promise<R> {
-    const { session: outer, shared } = bindingOf(this);
-    shared.txPrototype ??= transactionPrototype(shared.database, RoomDatabase.prototype, join);
-    return outer.transaction((session) => {
-      const tx = Object.create(shared.txPrototype!);
-      tx[BINDING] = { session, shared, members: [] } satisfies Binding;
-      return work(tx);
-    }, options);
+    return sessionOf(this).transaction((session) => work(viewOf(this, session)), options);
   }
 
   /** Calls back after each commit that changed one of these tables. Returns the way to stop. */
@@ -104,6 +98,15 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
+}
+
+/** An object like the database, with its fields and methods, whose DAOs and tables use another session. */
+export function viewOf<D extends RoomDatabase>(database: D, session: Session): D {
+  const { shared } = bindingOf(database);
+  shared.txPrototype ??= transactionPrototype(shared.database, RoomDatabase.prototype, join);
+  const view = Object.create(shared.txPrototype);
+  view[BINDING] = { session, shared, members: [] };
+  return view;
 }
 
 function join(tx: object, call: () => unknown): unknown {
