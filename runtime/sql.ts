@@ -1,6 +1,6 @@
 import { expandList, LONGEST_PLAIN_LIST } from "./connection/list.js";
 import { RoomError } from "./error.js";
-import { quote } from "./schema/identifier.js";
+import { quote } from "./sql-text/identifier.js";
 import { toSqlValue } from "./sql-value.js";
 import type { Sql, SqlValue } from "./types.js";
 

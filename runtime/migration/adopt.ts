@@ -1,6 +1,6 @@
+import { messageOf, runSteps } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import { differences, shortList } from "../schema/differences.js";
-import { messageOf, runSteps } from "../schema/steps.js";
 import type { SqlRunner } from "../types.js";
 import { createMissingIndices, syncFts, syncViews } from "./derived.js";
 import type { Opening, Remedy } from "./prepare-schema.js";

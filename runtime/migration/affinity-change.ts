@@ -1,6 +1,6 @@
-import { quote } from "../schema/identifier.js";
+import { read, type Steps } from "../catalogue/steps.js";
 import type { Affinity } from "../schema/schema.js";
-import { read, type Steps } from "../schema/steps.js";
+import { quote } from "../sql-text/identifier.js";
 import { refusal } from "./refusal.js";
 
 /** SQL that is true for a value which a column of this affinity would alter, or hold as the wrong kind of value. */

@@ -1,7 +1,7 @@
 import { hasName, sameDefault } from "../schema/compare.js";
 import { isLiteral } from "../schema/ddl.js";
-import { findNamed } from "../schema/identifier.js";
 import { clauseOf, type Clause, type TableDefinition } from "../schema/table-definition.js";
+import { findNamed } from "../sql-text/identifier.js";
 import type { Merge } from "./reshape.js";
 
 /** Whether adding and dropping columns with ALTER TABLE gets from the one definition to the other. */

@@ -1,10 +1,11 @@
+import { listObjects } from "../catalogue/objects.js";
+import { change, type Steps } from "../catalogue/steps.js";
 import { hasName, sameIndex } from "../schema/compare.js";
 import { createIndexSql } from "../schema/ddl.js";
-import { findNamed, quote } from "../schema/identifier.js";
-import { listObjects, readTable, type LiveIndex } from "../schema/introspect.js";
+import { readTable, type LiveIndex } from "../schema/introspect.js";
 import type { TableSchema } from "../schema/schema.js";
 import { mentions } from "../schema/sql-text.js";
-import { change, type Steps } from "../schema/steps.js";
+import { findNamed, quote } from "../sql-text/identifier.js";
 import type { Merge } from "./reshape.js";
 
 export function usesColumns({ sql = "", columns, plain, where }: LiveIndex, names: readonly string[]): boolean {
@@ -29,12 +30,17 @@ export function* dropStaleIndices({ before, after, original, live, doomed }: Mer
   yield* change(...stale.map(({ name }) => `DROP INDEX ${quote(name)}`));
 }
 
-/** Makes the declared indices that a table lacks. An undeclared one that does the same will do. */
-export function* createIndices(table: TableSchema): Steps {
-  const { indices } = (yield* readTable(yield* listObjects(), table.name))!;
-  const undeclared = indices.filter(({ name, isKey }) => !isKey && !findNamed(table.indices, name));
-  const missing = table.indices.filter(
-    (index) => !findNamed(indices, index.name) && !undeclared.some((other) => sameIndex(other, index)),
-  );
-  yield* change(...missing.map((index) => createIndexSql(table.name, index)));
+/** Makes the declared indices that the tables lack. An undeclared one that does the same will do. */
+export function* createIndices(tables: readonly TableSchema[]): Steps {
+  const objects = yield* listObjects();
+  const statements: string[] = [];
+  for (const table of tables) {
+    const { indices } = (yield* readTable(objects, table.name))!;
+    const undeclared = indices.filter(({ name, isKey }) => !isKey && !findNamed(table.indices, name));
+    const missing = table.indices.filter(
+      (index) => !findNamed(indices, index.name) && !undeclared.some((other) => sameIndex(other, index)),
+    );
+    statements.push(...missing.map((index) => createIndexSql(table.name, index)));
+  }
+  yield* change(...statements);
 }

@@ -1,7 +1,8 @@
+import { findObject, listObjects } from "../catalogue/objects.js";
+import type { Steps } from "../catalogue/steps.js";
 import { hasName } from "../schema/compare.js";
-import { findNamed, namesOf } from "../schema/identifier.js";
-import { findObject, listObjects, readFts, readTable, type LiveTable } from "../schema/introspect.js";
-import type { Steps } from "../schema/steps.js";
+import { readFts, readTable, type LiveTable } from "../schema/introspect.js";
+import { findNamed, namesOf } from "../sql-text/identifier.js";
 import { suspendFts } from "./derived.js";
 import { movesNames, type Transition } from "./plan.js";
 import type { Aliases } from "./rebuild.js";

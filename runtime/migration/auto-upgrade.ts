@@ -1,8 +1,9 @@
+import { findObject, listObjects } from "../catalogue/objects.js";
+import type { Steps } from "../catalogue/steps.js";
 import { shortList } from "../schema/differences.js";
-import { findNamed } from "../schema/identifier.js";
-import { findObject, listObjects, readTable } from "../schema/introspect.js";
+import { readTable } from "../schema/introspect.js";
 import type { Schema, TableSchema } from "../schema/schema.js";
-import type { Steps } from "../schema/steps.js";
+import { findNamed } from "../sql-text/identifier.js";
 import { pairTables, type Obstacle } from "./pair-tables.js";
 import { migrateSchema } from "./planner.js";
 import { refusal } from "./refusal.js";

@@ -1,8 +1,9 @@
+import { findObject, isOurs, isVirtual, listObjects, type LiveObject } from "../catalogue/objects.js";
+import { lookUp, probe, probeAll, type Steps } from "../catalogue/steps.js";
+import { columnsOf } from "../catalogue/tables.js";
 import { ftsHelperName } from "../schema/fts-ddl.js";
-import { quote } from "../schema/identifier.js";
-import { findObject, isOurs, isVirtual, listObjects, type LiveObject } from "../schema/introspect.js";
 import { tokenize } from "../schema/sql-text.js";
-import { probe, read, type Steps } from "../schema/steps.js";
+import { quote } from "../sql-text/identifier.js";
 import { refusal } from "./refusal.js";
 import { DOOMED } from "./renames.js";
 
@@ -12,15 +13,15 @@ export type Faults = ReadonlyMap<string, string>;
 /** SQLite checks a view or trigger only when it is used, so each is used here, on no rows. */
 export function* findFaults(): Steps<Faults> {
   const objects = yield* listObjects();
+  const theirs = objects.filter(({ name }) => !isOurs(name) && !findObject(objects, ftsHelperName(name)));
+  const readable = theirs.filter((object) => object.type === "view" || isVirtual(object));
+  const objections = yield* probeAll(
+    readable.map(({ type, name }) => `SELECT * FROM ${quote(name)} LIMIT ${type === "view" ? 0 : 1}`),
+  );
   const faults = new Map<string, string>();
-  for (const object of objects) {
-    const { type, name } = object;
-    if (isOurs(name) || findObject(objects, ftsHelperName(name))) continue;
-    let fault: string | undefined;
-    if (type === "trigger") fault = yield* triggerFault(object);
-    else if (type === "view") fault = yield* probe(`SELECT * FROM ${quote(name)} LIMIT 0`);
-    else if (isVirtual(object)) fault = yield* probe(`SELECT * FROM ${quote(name)} LIMIT 1`);
-    if (fault !== undefined) faults.set(`${type} ${name}`, fault);
+  for (const object of theirs) {
+    const fault = object.type === "trigger" ? yield* triggerFault(object) : objections[readable.indexOf(object)];
+    if (fault !== undefined) faults.set(`${object.type} ${object.name}`, fault);
   }
   return faults;
 }
@@ -31,7 +32,9 @@ function* triggerFault({ tableName, sql }: LiveObject): Steps<string | undefined
   if (/delete/i.test(event)) return yield* probe(`DELETE FROM ${table} WHERE 0`);
   const unreadable = yield* probe(`SELECT * FROM ${table} LIMIT 0`);
   if (unreadable) return unreadable;
-  const columns = (yield* read<{ name: string }>(`PRAGMA table_info(${table})`)).map(({ name }) => quote(name));
+  const columns = (yield* lookUp(columnsOf(tableName)))
+    .filter(({ generated }) => !generated)
+    .map(({ name }) => quote(name));
   return yield* probe(
     /insert/i.test(event)
       ? `INSERT INTO ${table} (${columns[0]}) SELECT NULL WHERE 0`

@@ -1,22 +1,15 @@
 // Views, indices and full-text indices hold nothing of their own, so they are simply made again where they differ.
 
+import { findObject, isOurs, listObjects, type LiveObject } from "../catalogue/objects.js";
+import { change, type Steps } from "../catalogue/steps.js";
 import { sameFts } from "../schema/compare.js";
 import { createIndexSql, createViewSql } from "../schema/ddl.js";
 import { missingIndices } from "../schema/differences.js";
 import { createFtsTableSql, createFtsTriggersSql, ftsHelperName } from "../schema/fts-ddl.js";
-import { findNamed, quote, sameName } from "../schema/identifier.js";
-import {
-  findObject,
-  isOurs,
-  listObjects,
-  readFts,
-  readTable,
-  selectOf,
-  type LiveObject,
-} from "../schema/introspect.js";
+import { readFts, readTable, selectOf } from "../schema/introspect.js";
 import type { FtsTableSchema, Schema, ViewSchema } from "../schema/schema.js";
 import { mentions, sameSql } from "../schema/sql-text.js";
-import { change, type Steps } from "../schema/steps.js";
+import { findNamed, quote, sameName } from "../sql-text/identifier.js";
 
 export const withContent = ({ ftsTables }: Schema): FtsTableSchema[] => ftsTables.filter(({ content }) => content);
 
@@ -103,8 +96,10 @@ export function* syncFts(schema: Schema, adopting = false): Steps {
 
 export function* createMissingIndices(schema: Schema): Steps {
   const objects = yield* listObjects();
+  const statements: string[] = [];
   for (const table of schema.tables) {
     const live = yield* readTable(objects, table.name);
-    if (live) yield* change(...missingIndices(table, live).map((index) => createIndexSql(table.name, index)));
+    if (live) statements.push(...missingIndices(table, live).map((index) => createIndexSql(table.name, index)));
   }
+  yield* change(...statements);
 }

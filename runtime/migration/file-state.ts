@@ -1,3 +1,5 @@
+import { isPlatformTable, listObjects } from "../catalogue/objects.js";
+import { runSteps, type CatalogueCache } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import type { Schema } from "../schema/schema.js";
 import type { SqlRunner } from "../types.js";
@@ -15,12 +17,13 @@ export interface FileState {
   readonly versionLost?: boolean;
 }
 
-/** Tables that an engine or a platform makes in every database. */
-export const isPlatformTable = (name: string): boolean => /^(sqlite_|_cf_|__miniflare|android_metadata$)/.test(name);
-
-export async function readFileState(db: SqlRunner, host: Pick<SchemaHost, "hasUserVersion">): Promise<FileState> {
-  const objects = await db.query("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')");
-  const names = objects.map((row) => String(row.name));
+export async function readFileState(
+  db: SqlRunner,
+  host: Pick<SchemaHost, "hasUserVersion">,
+  cache?: CatalogueCache,
+): Promise<FileState> {
+  const objects = await runSteps(db, listObjects(), cache);
+  const names = objects.filter(({ type }) => type === "table" || type === "view").map(({ name }) => name);
   const version = host.hasUserVersion ? Number((await db.query("PRAGMA user_version"))[0]?.user_version) : 0;
   if (!names.includes("ts_room_schema")) return { empty: names.every(isPlatformTable), version };
 

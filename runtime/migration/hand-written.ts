@@ -1,7 +1,7 @@
-import { statementsOf } from "../sql-text/statements.js";
-import { sameName } from "../schema/identifier.js";
+import { messageOf, runSteps } from "../catalogue/steps.js";
 import { tokenize, unquote } from "../schema/sql-text.js";
-import { messageOf, runSteps } from "../schema/steps.js";
+import { sameName } from "../sql-text/identifier.js";
+import { statementsOf } from "../sql-text/statements.js";
 import type { Migration, Sql, SqlRunner } from "../types.js";
 import { renameUnchecked } from "./rebuild.js";
 

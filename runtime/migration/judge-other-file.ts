@@ -1,7 +1,7 @@
+import { runSteps } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import { schemaChanges, shortList } from "../schema/differences.js";
 import type { Schema } from "../schema/schema.js";
-import { runSteps } from "../schema/steps.js";
 import type { Migration, SqlRunner } from "../types.js";
 import { adoption, misfitError, misfits } from "./adopt.js";
 import { chainsFrom, liesWithin } from "./chain.js";
@@ -37,7 +37,7 @@ export async function judgeOtherFile(db: SqlRunner, state: FileState, opening: O
         "Open it once without readOnly() to migrate it.",
     );
   }
-  if (chain) return { foreignKeysOff: true, apply: (writer) => upgrade(writer, state, opening, chain) };
+  if (chain) return { foreignKeysOff: true, apply: (writer, cache) => upgrade(writer, cache, state, opening, chain) };
   await assertSound(db);
   return { foreignKeysOff: true, apply: (writer) => destroy(writer, recorded!, opening) };
 }

@@ -1,11 +1,11 @@
 // Another tool may have written with foreign keys off. What it left must not bar every later migration, so only
 // the orphans that a migration adds count against it.
 
+import { listObjects } from "../catalogue/objects.js";
+import { messageOf, read, type Steps } from "../catalogue/steps.js";
 import { hasName } from "../schema/compare.js";
 import { shortList } from "../schema/differences.js";
-import { literal, namesOf, sameName } from "../schema/identifier.js";
-import { listObjects } from "../schema/introspect.js";
-import { messageOf, read, type Steps } from "../schema/steps.js";
+import { literal, namesOf, sameName } from "../sql-text/identifier.js";
 import { refusal } from "./refusal.js";
 
 interface Breach {
@@ -23,19 +23,25 @@ export interface OrphanCensus {
 
 export function* countOrphans(): Steps<OrphanCensus> {
   const tables = (yield* listObjects()).filter(({ type }) => type === "table");
-  const breaches: Breach[] = [];
-  for (const { name: child } of tables.filter(({ sql }) => /\breferences\b/i.test(sql))) {
-    const check = `pragma_foreign_key_check(${literal(child)})`;
-    try {
-      breaches.push(
-        ...(yield* read<Breach>(`SELECT "table" AS child, parent, count(*) AS orphans FROM ${check} GROUP BY 2`)),
-      );
-    } catch (error) {
-      if (!messageOf(error).includes("foreign key mismatch")) throw error;
-      breaches.push({ child, parent: "", orphans: 1, fault: messageOf(error).split("\n")[0] });
-    }
+  const children = namesOf(tables.filter(({ sql }) => /\breferences\b/i.test(sql)));
+  return { tables: namesOf(tables), breaches: children.length > 0 ? yield* breachesOf(children) : [] };
+}
+
+function* breachesOf(children: readonly string[]): Steps<Breach[]> {
+  const list = children.map((child, at) => `(${at}, ${literal(child)})`).join(", ");
+  try {
+    return yield* read<Breach>(
+      `SELECT t.column2 AS child, k.parent AS parent, count(*) AS orphans FROM (VALUES ${list}) t ` +
+        "CROSS JOIN pragma_foreign_key_check(t.column2) k GROUP BY t.column1, k.parent",
+    );
+  } catch (error) {
+    const fault = messageOf(error).split("\n")[0]!;
+    if (!fault.includes("foreign key mismatch")) throw error;
+    if (children.length === 1) return [{ child: children[0]!, parent: "", orphans: 1, fault }];
+    // One table that cannot be checked fails the statement for all.
+    const half = children.length >> 1;
+    return [...(yield* breachesOf(children.slice(0, half))), ...(yield* breachesOf(children.slice(half)))];
   }
-  return { tables: namesOf(tables), breaches };
 }
 
 export function* assertNoNewOrphans(before: OrphanCensus): Steps {

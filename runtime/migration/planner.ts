@@ -1,18 +1,19 @@
 // The one planner, behind `autoMigrations` and `autoUpgrade()`. It looks at the file as it goes, and so carries along
 // whatever the schemas do not mention. It expects a transaction, with foreign keys off.
 
+import { findObject, listObjects, type LiveObject } from "../catalogue/objects.js";
+import { change, type Steps } from "../catalogue/steps.js";
 import { hasName, sameFts } from "../schema/compare.js";
 import { createTableSql } from "../schema/ddl.js";
 import { createFtsTableSql } from "../schema/fts-ddl.js";
-import { findNamed, namesOf, quote, sameName } from "../schema/identifier.js";
-import { findObject, listObjects, readFts, type LiveObject } from "../schema/introspect.js";
+import { readFts } from "../schema/introspect.js";
 import type { FtsTableSchema } from "../schema/schema.js";
-import { change, type Steps } from "../schema/steps.js";
 import { printColumn } from "../schema/table-definition.js";
+import { findNamed, namesOf, quote, sameName } from "../sql-text/identifier.js";
 import { canAlter } from "./alter-columns.js";
 import { createIndices, dropStaleIndices } from "./alter-indices.js";
 import { applyRenames } from "./apply-renames.js";
-import { assertNoNewFaults, assertNoneUsesDeleted, findFaults } from "./dependents.js";
+import { assertNoneUsesDeleted, assertNoNewFaults, findFaults } from "./dependents.js";
 import { dropVanished, syncFts, syncViews } from "./derived.js";
 import { rowHolders, valueFor } from "./pair-tables.js";
 import type { TableChange, Transition } from "./plan.js";
@@ -58,7 +59,7 @@ export function* migrateSchema(declared: Transition): Steps {
   yield* dropVanished(before, after);
   const created = rowHolders(after).filter(({ name }) => !changes.some(({ to }) => sameName(to, name)));
   yield* change(...created.map((table) => ("indices" in table ? createTableSql(table) : createFtsTableSql(table))));
-  for (const table of after.tables) yield* createIndices(table);
+  yield* createIndices(after.tables);
   yield* syncFts(after);
   yield* syncViews(after.views);
   yield* assertNoneUsesDeleted();

@@ -1,3 +1,4 @@
+import type { CatalogueCache } from "../catalogue/steps.js";
 import type { DatabaseDefinition } from "../definition.js";
 import { RoomError } from "../error.js";
 import { createOrdinarySql } from "../schema/ddl.js";
@@ -17,7 +18,8 @@ export interface Opening {
 /** What a file needs before it can be used. It runs in one transaction, after which the file is marked as current. */
 export interface Remedy {
   readonly foreignKeysOff?: boolean;
-  apply(db: SqlRunner): Promise<void>;
+  /** `cache` holds what has been read in this transaction. */
+  apply(db: SqlRunner, cache: CatalogueCache): Promise<void>;
 }
 
 /** Brings the file to the declared schema, or rejects and leaves it as it was. */
@@ -44,9 +46,10 @@ export async function prepareSchema(
     const attempt = (): Promise<boolean> =>
       host.session.transaction(async (session) => {
         const db = host.runnerOf(session);
+        const cache: CatalogueCache = new Map();
         // Another process may have got the write lock first. Then the file is judged again.
-        if (JSON.stringify(await readFileState(db, host)) !== JSON.stringify(state)) return false;
-        await remedy.apply(db);
+        if (JSON.stringify(await readFileState(db, host, cache)) !== JSON.stringify(state)) return false;
+        await remedy.apply(db, cache);
         await writeFileState(db, host, definition);
         return true;
       });

@@ -1,13 +1,14 @@
 // SQLite's procedure for changes that ALTER TABLE cannot make: create, copy, drop, rename. Copying and replacing are
 // apart, so that every `fill` of a step sees all the old tables as they were.
 
+import { isOurs, listObjects } from "../catalogue/objects.js";
+import { change, read, type Steps } from "../catalogue/steps.js";
 import { hasName, sameDefault } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
-import { findNamed, fragment, literal, quote, sameName } from "../schema/identifier.js";
-import { affinityOf, hasAutoIncrement, isOurs, listObjects, readTable, type LiveTable } from "../schema/introspect.js";
+import { affinityOf, hasAutoIncrement, readTable, type LiveTable } from "../schema/introspect.js";
 import { mentions, tokenize, unquote } from "../schema/sql-text.js";
-import { change, read, type Steps } from "../schema/steps.js";
 import { clauseOf, printTable, type TableDefinition } from "../schema/table-definition.js";
+import { findNamed, fragment, literal, quote, sameName } from "../sql-text/identifier.js";
 import { assertValuesSurvive } from "./affinity-change.js";
 import { valueFor } from "./pair-tables.js";
 import type { Pairs } from "./plan.js";

@@ -1,13 +1,14 @@
+import { listObjects } from "../catalogue/objects.js";
+import { change, read, runSteps, type Steps } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import { hasName } from "../schema/compare.js";
-import { findNamed, namesOf, quote } from "../schema/identifier.js";
-import { listObjects, readTable, type LiveTable } from "../schema/introspect.js";
+import { readTable, type LiveTable } from "../schema/introspect.js";
 import { tokenize } from "../schema/sql-text.js";
-import { change, read, runSteps, type Steps } from "../schema/steps.js";
 import { clauseOf, parseTable, splitList, type TableDefinition } from "../schema/table-definition.js";
+import { findNamed, namesOf, quote } from "../sql-text/identifier.js";
 import type { SqlRunner } from "../types.js";
 import { usesColumns } from "./alter-indices.js";
-import { assertNoNewFaults, assertNoneUsesDeleted, findFaults } from "./dependents.js";
+import { assertNoneUsesDeleted, assertNoNewFaults, findFaults } from "./dependents.js";
 import { suspendFts } from "./derived.js";
 import type { TableChange } from "./plan.js";
 import type { RebuildOptions } from "./public.js";

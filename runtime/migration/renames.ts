@@ -1,8 +1,8 @@
+import type { LiveObject } from "../catalogue/objects.js";
+import { change, type Steps } from "../catalogue/steps.js";
 import { hasName } from "../schema/compare.js";
-import { quote } from "../schema/identifier.js";
-import type { LiveObject } from "../schema/introspect.js";
 import { mentions } from "../schema/sql-text.js";
-import { change, type Steps } from "../schema/steps.js";
+import { quote } from "../sql-text/identifier.js";
 import type { Pairs, TableChange } from "./plan.js";
 
 /** Starts the name that a table or column has while it waits to be deleted. */

@@ -1,8 +1,8 @@
+import { findObject, listObjects } from "../catalogue/objects.js";
+import { change, type Steps } from "../catalogue/steps.js";
 import { createSchemaSql } from "../schema/create-schema.js";
-import { quote } from "../schema/identifier.js";
-import { findObject, listObjects } from "../schema/introspect.js";
 import type { Schema } from "../schema/schema.js";
-import { change, type Steps } from "../schema/steps.js";
+import { quote } from "../sql-text/identifier.js";
 import { dropFts } from "./derived.js";
 
 /** The destructive fallback. It drops only what the file records as declared. */

@@ -1,8 +1,8 @@
+import { messageOf, runSteps, type CatalogueCache, type Steps } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import { differences } from "../schema/differences.js";
-import { findNamed } from "../schema/identifier.js";
 import type { Schema } from "../schema/schema.js";
-import { messageOf, runSteps, type Steps } from "../schema/steps.js";
+import { findNamed } from "../sql-text/identifier.js";
 import type { Migration, SqlRunner } from "../types.js";
 import type { AutoMigration } from "./auto-migration.js";
 import { createMissingIndices, dropVanished, suspendFts, syncFts, syncViews } from "./derived.js";
@@ -17,12 +17,17 @@ import { assertFits, assertNoneSprung, encryptionTraps } from "./validate.js";
 /** Runs a chain of migrations, then `autoUpgrade()` if that ends short of the version, and checks the result. */
 export async function upgrade(
   db: SqlRunner,
+  cache: CatalogueCache,
   { version, recorded }: FileState,
   { definition, options }: Opening,
   chain: readonly Migration[],
 ): Promise<void> {
   const { schema } = definition;
-  const run = <Result>(steps: Steps<Result>): Promise<Result> => runSteps(db, steps);
+  const run = <Result>(steps: Steps<Result>): Promise<Result> => runSteps(db, steps, cache);
+  const runUsersCode = async (work: () => unknown): Promise<void> => {
+    await work();
+    cache.clear();
+  };
   const planOf = (step: Migration | undefined): Plan | undefined =>
     step && definition.autoMigrations?.includes(step) ? (step as AutoMigration).plan : undefined;
   let stage = "";
@@ -45,7 +50,9 @@ export async function upgrade(
       stage = chain.length > 1 ? `, in the step from ${step.from} to ${step.to}` : "";
       const plan = planOf(step);
       if (!plan) await run(suspendFts());
-      await (plan ? step.migrate(db) : runHandWritten(step, db));
+      await (plan
+        ? run((await import("./run-plan.js")).followPlan(plan))
+        : runUsersCode(() => runHandWritten(step, db)));
       if (plan && known) known = afterPlan(known, plan);
     }
     if ((chain.at(-1)?.to ?? version) !== definition.version) {
@@ -56,7 +63,9 @@ export async function upgrade(
     if (known) await run(dropVanished(known, schema));
     await run(syncFts(schema));
     await run(syncViews(schema.views));
-    for (const callback of options.callbacks) await callback.onUpgrade?.(db, version, definition.version);
+    for (const callback of options.callbacks) {
+      if (callback.onUpgrade) await runUsersCode(() => callback.onUpgrade!(db, version, definition.version));
+    }
 
     await run(
       assertFits(schema, known, ({ kind, text }) => kind !== "detail" || (!!checksDetails && !accepted.has(text))),

@@ -1,8 +1,8 @@
+import { probe, read, type Steps } from "../catalogue/steps.js";
 import { differences, shortList, type Difference } from "../schema/differences.js";
-import { findNamed, literal, quote } from "../schema/identifier.js";
 import type { Schema } from "../schema/schema.js";
-import { probe, read, type Steps } from "../schema/steps.js";
 import { isEncrypted } from "../schema/stored-as.js";
+import { findNamed, literal, quote } from "../sql-text/identifier.js";
 import { rowHolders } from "./pair-tables.js";
 import { refusal } from "./refusal.js";
 

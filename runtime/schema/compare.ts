@@ -1,5 +1,5 @@
+import { sameName } from "../sql-text/identifier.js";
 import { createFtsTableSql } from "./fts-ddl.js";
-import { sameName } from "./identifier.js";
 import type { LiveIndex, LiveTable } from "./introspect.js";
 import type { ColumnSchema, ForeignKeyAction, ForeignKeySchema, FtsTableSchema, IndexSchema } from "./schema.js";
 import { sameSql } from "./sql-text.js";

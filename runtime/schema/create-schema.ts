@@ -1,6 +1,6 @@
+import { findNamed } from "../sql-text/identifier.js";
 import { createOrdinarySql } from "./ddl.js";
 import { createFtsTableSql, createFtsTriggersSql } from "./fts-ddl.js";
-import { findNamed } from "./identifier.js";
 import type { Schema } from "./schema.js";
 
 /** Every statement that makes the schema in an empty database, in order. */

@@ -1,4 +1,4 @@
-import { fragment, quote } from "./identifier.js";
+import { fragment, quote } from "../sql-text/identifier.js";
 import type { ColumnSchema, ForeignKeySchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
 
 export const nameList = (names: readonly string[]): string => names.map(quote).join(", ");

@@ -1,3 +1,6 @@
+import { findObject, listObjects, type LiveObject } from "../catalogue/objects.js";
+import { probe, probeAll, type Steps } from "../catalogue/steps.js";
+import { findNamed, quote, sameName } from "../sql-text/identifier.js";
 import {
   hasDefault,
   hasName,
@@ -11,21 +14,11 @@ import {
   sameLink,
   sameNames,
 } from "./compare.js";
-import { foreignKeySql } from "./ddl.js";
-import { findNamed, quote, sameName } from "./identifier.js";
+import { createViewSql, foreignKeySql } from "./ddl.js";
 import { factsOf, type Fact } from "./identity.js";
-import {
-  columnsOfQuery,
-  findObject,
-  listObjects,
-  readFts,
-  readTable,
-  type LiveObject,
-  type LiveTable,
-} from "./introspect.js";
+import { columnsOfQuery, readFts, readTable, type LiveTable } from "./introspect.js";
 import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
 import { sameSql } from "./sql-text.js";
-import { probe, type Steps } from "./steps.js";
 
 /** One way in which a file departs from a schema. */
 export interface Difference {
@@ -55,7 +48,11 @@ export function* differences(schema: Schema, previous?: Schema): Steps<Differenc
   }
   for (const fts of schema.ftsTables) found.push(...ftsDifferences(fts, objects));
   if (found.some(({ kind }) => kind === "unfit")) return found;
-  for (const view of schema.views) found.push(...(yield* viewDifferences(view, objects)));
+  // A view with the declared text has the declared columns, so it only needs to work.
+  const asDeclared = schema.views.filter((view) => sameSql(findObject(objects, view.name)?.sql, createViewSql(view)));
+  const faults = yield* probeAll(asDeclared.map(({ name }) => `SELECT * FROM ${quote(name)} LIMIT 0`));
+  const working = asDeclared.filter((_, at) => faults[at] === undefined);
+  for (const view of schema.views) if (!working.includes(view)) found.push(...(yield* viewDifferences(view, objects)));
   return found;
 }
 

@@ -1,4 +1,4 @@
-import { fragment, literal, quote } from "./identifier.js";
+import { fragment, literal, quote } from "../sql-text/identifier.js";
 import type { FtsTableSchema } from "./schema.js";
 
 /** What the triggers must know of a content table: the ways in which a write can displace another row. */

@@ -1,6 +1,6 @@
-import { createIndexSql, columnSql, foreignKeySql } from "./ddl.js";
+import { quote } from "../sql-text/identifier.js";
+import { columnSql, createIndexSql, foreignKeySql } from "./ddl.js";
 import { createFtsTableSql } from "./fts-ddl.js";
-import { quote } from "./identifier.js";
 import type { ColumnSchema, Schema, TableSchema } from "./schema.js";
 import { normalizeSql } from "./sql-text.js";
 

@@ -1,16 +1,10 @@
-import { findNamed, quote, sameName } from "./identifier.js";
+import { findObject, isVirtual, type LiveObject } from "../catalogue/objects.js";
+import { lookUp, read, type Steps } from "../catalogue/steps.js";
+import { keysOfTables, type ListedIndex, type TableKeys } from "../catalogue/tables.js";
+import { findNamed, foldCase, sameName } from "../sql-text/identifier.js";
 import type { Affinity, ColumnSchema, ForeignKeySchema, FtsTableSchema, IndexSchema, TableSchema } from "./schema.js";
 import { tokenize, unquote } from "./sql-text.js";
-import { read, type Steps } from "./steps.js";
 import { clauseOf, parseTable, splitList, textOf, wordAt, type TableDefinition } from "./table-definition.js";
-
-/** A row of `sqlite_master`. */
-export interface LiveObject {
-  readonly type: "table" | "index" | "view" | "trigger";
-  readonly name: string;
-  readonly tableName: string;
-  readonly sql: string;
-}
 
 export interface LiveIndex extends IndexSchema {
   /** Absent for the index behind a key or a UNIQUE constraint. */
@@ -28,22 +22,6 @@ export interface LiveTable extends TableSchema {
   readonly keyIsRowid: boolean;
 }
 
-/** Everything in the file but SQLite's own objects, in the order of creation. */
-export function listObjects(): Steps<LiveObject[]> {
-  return read<LiveObject>(
-    "SELECT type, name, tbl_name AS tableName, sql FROM sqlite_master " +
-      "WHERE sql IS NOT NULL AND substr(name, 1, 7) <> 'sqlite_' ORDER BY rowid",
-  );
-}
-
-/** Triggers have names of their own; all else shares one set of names. */
-export function findObject(objects: readonly LiveObject[], name: string): LiveObject | undefined {
-  return objects.find((object) => object.type !== "trigger" && sameName(object.name, name));
-}
-
-export const isVirtual = (object: LiveObject): boolean => object.sql.startsWith("CREATE VIRTUAL");
-export const isOurs = (name: string): boolean => name.startsWith("ts_room_");
-
 /** SQLite's rules. ANY in a strict table converts nothing, like BLOB. */
 export function affinityOf(type: string, strict: boolean): Affinity {
   if (/int/i.test(type)) return "INTEGER";
@@ -52,21 +30,15 @@ export function affinityOf(type: string, strict: boolean): Affinity {
   return /real|floa|doub/i.test(type) ? "REAL" : "NUMERIC";
 }
 
-function* primaryKeyOf(table: string): Steps<string[]> {
-  const columns = yield* read<{ name: string; pk: number }>(`PRAGMA table_info(${quote(table)})`);
-  return columns
-    .filter(({ pk }) => pk > 0)
-    .sort((left, right) => left.pk - right.pk)
-    .map(({ name }) => name);
-}
-
 /** Gives `undefined` unless it is an ordinary table. */
 export function* readTable(objects: readonly LiveObject[], name: string): Steps<LiveTable | undefined> {
   const object = findObject(objects, name);
   if (object?.type !== "table" || isVirtual(object)) return undefined;
   const definition = parseTable(object.sql);
   const { clauses, strict, withoutRowId } = definition;
-  const primaryKey = yield* primaryKeyOf(object.name);
+  const tables = yield* lookUp(keysOfTables);
+  const keysOf = (table: string): TableKeys => tables.get(foldCase(table)) ?? { primaryKey: [], indices: [] };
+  const { primaryKey } = keysOf(object.name);
   const columns = definition.columns.map(({ name, type }): ColumnSchema => ({
     name,
     type: affinityOf(type, strict),
@@ -78,10 +50,10 @@ export function* readTable(objects: readonly LiveObject[], name: string): Steps<
   const foreignKeys: ForeignKeySchema[] = [];
   for (const { foreignKey: key } of clauses) {
     if (!key) continue;
-    const parentColumns = key.parentColumns.length > 0 ? key.parentColumns : yield* primaryKeyOf(key.references);
+    const parentColumns = key.parentColumns.length > 0 ? key.parentColumns : keysOf(key.references).primaryKey;
     foreignKeys.push({ ...key, parentColumns });
   }
-  const indices = yield* readIndices(objects, object.name, columns);
+  const indices = keysOf(object.name).indices.map((index) => liveIndex(index, objects, columns));
   return {
     name: object.name,
     columns,
@@ -102,30 +74,28 @@ export function hasAutoIncrement({ clauses }: TableDefinition): boolean {
   return tokenize(key?.sql ?? "").some(({ text }) => /^autoincrement$/i.test(text));
 }
 
-function* readIndices(objects: readonly LiveObject[], table: string, columns: readonly ColumnSchema[]) {
-  type Term = { name: string | null; desc: number; coll: string; key: number };
-  const indices: LiveIndex[] = [];
-  const listed = yield* read<{ name: string; unique: number; origin: string }>(`PRAGMA index_list(${quote(table)})`);
-  for (const { name, unique, origin } of listed.reverse()) {
-    const terms = (yield* read<Term>(`PRAGMA index_xinfo(${quote(name)})`)).filter(({ key }) => key);
-    const named = terms.filter((term) => term.name !== null);
-    const collations = named.map(({ name, coll }) =>
-      sameName(coll, findNamed(columns, name!)?.collate ?? "BINARY") ? undefined : coll,
-    );
-    const sql = findObject(objects, name)?.sql;
-    indices.push({
-      name,
-      columns: named.map((term) => term.name!),
-      unique: unique === 1,
-      orders: terms.some(({ desc }) => desc) ? terms.map(({ desc }) => (desc ? "DESC" : "ASC")) : undefined,
-      where: (sql && textOf(sql, splitList(tokenize(sql)).tail.slice(1))) || undefined,
-      sql,
-      isKey: origin === "pk",
-      plain: named.length === terms.length && !collations.some(Boolean),
-      collations,
-    });
-  }
-  return indices;
+function liveIndex(
+  { name, unique, isKey, terms }: ListedIndex,
+  objects: readonly LiveObject[],
+  columns: readonly ColumnSchema[],
+): LiveIndex {
+  const named = terms.filter(({ column }) => column !== null);
+  const collations = named.map(({ column, collation }) =>
+    sameName(collation, findNamed(columns, column!)?.collate ?? "BINARY") ? undefined : collation,
+  );
+  const orders = terms.map(({ descending }) => (descending ? "DESC" : "ASC"));
+  const sql = findObject(objects, name)?.sql;
+  return {
+    name,
+    columns: named.map(({ column }) => column!),
+    unique,
+    orders: orders.includes("DESC") ? orders : undefined,
+    where: (sql && textOf(sql, splitList(tokenize(sql)).tail.slice(1))) || undefined,
+    sql,
+    isKey,
+    plain: named.length === terms.length && !collations.some(Boolean),
+    collations,
+  };
 }
 
 export interface LiveFts extends FtsTableSchema {

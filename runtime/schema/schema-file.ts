@@ -1,8 +1,8 @@
 // The exported schema of one version. This is a stored format, which docs/migrations.md specifies.
 
-import { findNamed } from "./identifier.js";
+import { messageOf } from "../catalogue/steps.js";
+import { findNamed } from "../sql-text/identifier.js";
 import type { Schema } from "./schema.js";
-import { messageOf } from "./steps.js";
 
 const FORMAT = 1;
 

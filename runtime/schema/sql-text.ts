@@ -1,4 +1,4 @@
-import { foldCase } from "./identifier.js";
+import { foldCase } from "../sql-text/identifier.js";
 
 export interface Token {
   readonly text: string;

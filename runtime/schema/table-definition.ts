@@ -1,7 +1,7 @@
 // SQLite's pragmas leave out checks, collations and more, so a table that must survive a rebuild is taken apart as text.
 
+import { quote, sameName } from "../sql-text/identifier.js";
 import { tableSql } from "./ddl.js";
-import { quote, sameName } from "./identifier.js";
 import type { ForeignKeyAction, ForeignKeySchema } from "./schema.js";
 import { closingOf, tokenize, unquote, type Token } from "./sql-text.js";
 

@@ -3,10 +3,10 @@ import { RoomError } from "../error.js";
 import { hintFor, rowHolders, type RowHolder } from "../migration/pair-tables.js";
 import { hasName } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
-import { findNamed, quote, sameName } from "../schema/identifier.js";
 import type { ColumnSchema, Schema, TableSchema } from "../schema/schema.js";
 import { mentions, tokenize, unquote } from "../schema/sql-text.js";
 import { isEncrypted, meaningFromStoredAs } from "../schema/stored-as.js";
+import { findNamed, quote, sameName } from "../sql-text/identifier.js";
 import type { SqlRunner, SqlValue } from "../types.js";
 
 /** By table and column, the stored value for the row with this number, from 1. */

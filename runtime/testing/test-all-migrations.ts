@@ -4,7 +4,7 @@ import type { AutoMigration } from "../migration/auto-migration.js";
 import { chainsFrom } from "../migration/chain.js";
 import { rowHolders } from "../migration/pair-tables.js";
 import { hasName } from "../schema/compare.js";
-import { findNamed, quote, sameName } from "../schema/identifier.js";
+import { findNamed, quote, sameName } from "../sql-text/identifier.js";
 import type { Migration } from "../types.js";
 import { generateRows, type ValueMakers } from "./generate-rows.js";
 import { MigrationTestHelper, type MigrationTestOptions } from "./migration-test-helper.js";

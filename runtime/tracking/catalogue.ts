@@ -1,6 +1,6 @@
 import { READ, type Scope } from "../connection/scope.js";
+import { foldCase } from "../sql-text/identifier.js";
 import { nameAt, tokensOf } from "../sql-text/tokens.js";
-import { foldCase } from "../schema/identifier.js";
 
 export interface Relation {
   readonly name: string;

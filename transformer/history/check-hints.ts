@@ -1,7 +1,7 @@
 import { hintFor, rowHolders, type RowHolder } from "../../runtime/migration/pair-tables.js";
 import { hasName } from "../../runtime/schema/compare.js";
-import { findNamed, foldCase, namesOf } from "../../runtime/schema/identifier.js";
 import type { ColumnSchema, Schema } from "../../runtime/schema/schema.js";
+import { findNamed, foldCase, namesOf } from "../../runtime/sql-text/identifier.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import type { Problem } from "../diagnostics/problem.js";
 import type { AutoMigrationSpec, HistoryProblem } from "./history.js";

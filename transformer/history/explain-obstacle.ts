@@ -1,9 +1,9 @@
 import { rowHolders, sourceOf, type Obstacle } from "../../runtime/migration/pair-tables.js";
 import type { Transition } from "../../runtime/migration/plan.js";
 import { hasName } from "../../runtime/schema/compare.js";
-import { findNamed, namesOf } from "../../runtime/schema/identifier.js";
 import type { Affinity, ColumnSchema, TableSchema } from "../../runtime/schema/schema.js";
 import { isEncrypted } from "../../runtime/schema/stored-as.js";
+import { findNamed, namesOf } from "../../runtime/sql-text/identifier.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Problem } from "../diagnostics/problem.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { messageOf } from "../../runtime/catalogue/steps.js";
 import { schemaChanges } from "../../runtime/schema/differences.js";
 import { parseSchemaFile, printSchemaFile } from "../../runtime/schema/schema-file.js";
 import type { Schema } from "../../runtime/schema/schema.js";
-import { messageOf } from "../../runtime/schema/steps.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { at } from "./check-hints.js";
 import type { AutoMigrationSpec, History, HistoryProblem, HistoryRequest, PlannedStep } from "./history.js";

@@ -1,13 +1,13 @@
+import { change, messageOf, probe, type Steps } from "../../runtime/catalogue/steps.js";
 import { pairTables, rowHolders } from "../../runtime/migration/pair-tables.js";
 import type { Plan } from "../../runtime/migration/plan.js";
 import { migrateSchema } from "../../runtime/migration/planner.js";
 import { SUCCESSOR } from "../../runtime/migration/rebuild.js";
 import { assertFits } from "../../runtime/migration/validate.js";
 import { createSchemaSql } from "../../runtime/schema/create-schema.js";
-import { findNamed, namesOf, quote } from "../../runtime/schema/identifier.js";
 import type { Schema } from "../../runtime/schema/schema.js";
 import { closingOf, tokenize } from "../../runtime/schema/sql-text.js";
-import { change, messageOf, probe, type Steps } from "../../runtime/schema/steps.js";
+import { findNamed, namesOf, quote } from "../../runtime/sql-text/identifier.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { suggest } from "../diagnostics/nearest-name.js";
 import { at, checkHints } from "./check-hints.js";

@@ -1,5 +1,5 @@
+import { runStepsSync, type Request, type Steps } from "../../runtime/catalogue/steps.js";
 import { RoomError } from "../../runtime/error.js";
-import { runStepsSync, type Request, type Steps } from "../../runtime/schema/steps.js";
 import type { Row } from "../../runtime/types.js";
 import { isCurrent, library, reasonFor } from "../sql/library.js";
 

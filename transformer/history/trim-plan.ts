@@ -1,8 +1,8 @@
 import { fingerprintOf, movesNames, type Plan, type Transition } from "../../runtime/migration/plan.js";
 import { hasName } from "../../runtime/schema/compare.js";
-import { findNamed, namesOf } from "../../runtime/schema/identifier.js";
 import { sameSchema } from "../../runtime/schema/identity.js";
 import type { Schema } from "../../runtime/schema/schema.js";
+import { findNamed, namesOf } from "../../runtime/sql-text/identifier.js";
 
 function only(schema: Schema, names: readonly string[]): Schema {
   const pick = <Item extends { readonly name: string }>(items: readonly Item[]): Item[] =>

@@ -1,6 +1,6 @@
-import { findNamed, sameName } from "../../runtime/schema/identifier.js";
 import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, TableSchema } from "../../runtime/schema/schema.js";
 import { isEncrypted } from "../../runtime/schema/stored-as.js";
+import { findNamed, sameName } from "../../runtime/sql-text/identifier.js";
 import type { SchemaProblem } from "../sql/analysis.js";
 import { naturalAffinity, type StandIn } from "./choose-type.js";
 import { memberNamer, propertyNamer, typeNamer } from "./names.js";

@@ -1,6 +1,6 @@
-import { quote } from "../../runtime/schema/identifier.js";
+import { probe, read, type Steps } from "../../runtime/catalogue/steps.js";
 import type { ColumnSchema } from "../../runtime/schema/schema.js";
-import { probe, read, type Steps } from "../../runtime/schema/steps.js";
+import { quote } from "../../runtime/sql-text/identifier.js";
 
 /** What a stored value looks like. Each value is of exactly one kind. */
 export type Kind =

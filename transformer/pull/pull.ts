@@ -1,7 +1,7 @@
+import { listObjects } from "../../runtime/catalogue/objects.js";
+import { runSteps } from "../../runtime/catalogue/steps.js";
 import { RoomError } from "../../runtime/error.js";
 import { readFileState } from "../../runtime/migration/file-state.js";
-import { listObjects } from "../../runtime/schema/introspect.js";
-import { runSteps } from "../../runtime/schema/steps.js";
 import { isClassName } from "./names.js";
 import { printSource } from "./print-source.js";
 import { readSchema } from "./read-schema.js";

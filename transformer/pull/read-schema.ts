@@ -1,29 +1,20 @@
-import { isPlatformTable } from "../../runtime/migration/file-state.js";
+import { isOurs, isPlatformTable, isVirtual, type LiveObject } from "../../runtime/catalogue/objects.js";
+import { lookUp, type Steps } from "../../runtime/catalogue/steps.js";
+import { shadowTables } from "../../runtime/catalogue/tables.js";
 import { hasDefault, hasName, sameIndex } from "../../runtime/schema/compare.js";
 import { nameList } from "../../runtime/schema/ddl.js";
-import { findNamed, literal, sameName } from "../../runtime/schema/identifier.js";
-import {
-  isOurs,
-  isVirtual,
-  readFts,
-  readTable,
-  selectOf,
-  type LiveFts,
-  type LiveObject,
-  type LiveTable,
-} from "../../runtime/schema/introspect.js";
+import { readFts, readTable, selectOf, type LiveFts, type LiveTable } from "../../runtime/schema/introspect.js";
 import type { ColumnSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "../../runtime/schema/schema.js";
 import { tokenize, unquote } from "../../runtime/schema/sql-text.js";
-import { read, type Steps } from "../../runtime/schema/steps.js";
 import { splitList, wordAt } from "../../runtime/schema/table-definition.js";
+import { findNamed, literal, sameName } from "../../runtime/sql-text/identifier.js";
 import type { Note } from "./pulled.js";
 
 const STAYS = "It stays in the file, but a new database will not have it.";
 
 /** The schema of another tool's file, as far as entities can say it. */
 export function* readSchema(objects: readonly LiveObject[], note: Note): Steps<Schema> {
-  const listed = yield* read<{ name: string; type: string }>("PRAGMA main.table_list");
-  const shadows = listed.filter(({ type }) => type === "shadow").map(({ name }) => name);
+  const shadows = yield* lookUp(shadowTables);
   const own = objects.filter(
     ({ name }) => !isOurs(name) && !isPlatformTable(name) && name !== "room_master_table" && !shadows.includes(name),
   );

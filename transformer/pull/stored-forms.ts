@@ -1,9 +1,9 @@
 // A file that ts-room made says how each column is encoded, and opens only if that is declared again.
 
-import { quote } from "../../runtime/schema/identifier.js";
+import { read, type Steps } from "../../runtime/catalogue/steps.js";
 import type { Affinity, Schema } from "../../runtime/schema/schema.js";
-import { read, type Steps } from "../../runtime/schema/steps.js";
 import { isEncrypted, meaningFromStoredAs, storedAsOf } from "../../runtime/schema/stored-as.js";
+import { quote } from "../../runtime/sql-text/identifier.js";
 import { chooseType, type Choice, type StandIn } from "./choose-type.js";
 import { profileColumns, type Kind } from "./profile.js";
 import type { Note } from "./pulled.js";

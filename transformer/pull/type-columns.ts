@@ -1,8 +1,9 @@
+import type { LiveObject } from "../../runtime/catalogue/objects.js";
+import type { Steps } from "../../runtime/catalogue/steps.js";
 import { hasName } from "../../runtime/schema/compare.js";
-import { findNamed } from "../../runtime/schema/identifier.js";
-import { readTable, type LiveObject } from "../../runtime/schema/introspect.js";
+import { readTable } from "../../runtime/schema/introspect.js";
 import type { ForeignKeySchema, FtsTableSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
-import type { Steps } from "../../runtime/schema/steps.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import { chooseType, classesOfChoice, type Choice } from "./choose-type.js";
 import { profileColumns, profileReadable } from "./profile.js";
 import type { Note, Pulled, PulledColumn } from "./pulled.js";

@@ -1,0 +1,33 @@
+/** Quotes a name for use in SQL. */
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** Quotes text for use in SQL where no value can be bound. */
+export function literal(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+const NOT_ASCII = /[\u0080-\uffff]/;
+
+/** The form in which SQLite compares names: it ignores the case of ASCII letters only. */
+export function foldCase(name: string): string {
+  return NOT_ASCII.test(name) ? name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : name.toLowerCase();
+}
+
+export function sameName(left: string, right: string): boolean {
+  return left === right || (left.length === right.length && foldCase(left) === foldCase(right));
+}
+
+export function findNamed<T extends { readonly name: string }>(items: readonly T[], name: string): T | undefined {
+  return items.find((item) => sameName(item.name, name));
+}
+
+export function namesOf(items: readonly { readonly name: string }[]): string[] {
+  return items.map(({ name }) => name);
+}
+
+/** A user's SQL, made safe to continue: a final `--` comment would swallow what follows. */
+export function fragment(sql: string): string {
+  return sql.includes("--") ? `${sql}\n` : sql;
+}
