@@ -54,20 +54,53 @@ describe("libsql() on a stand-in for a server", () => {
     await rejection(db.query("SELECT * FROM nowhere"), "SQL");
   });
 
-  it("names the kind of each broken constraint", async () => {
-    const db = await open();
-    await add(db, 1, "a");
-    for (const [statement, kind] of [
-      ["INSERT INTO note VALUES (1, 'b')", "PRIMARY_KEY"],
-      ["INSERT INTO note VALUES (2, 'a')", "UNIQUE"],
-      ["INSERT INTO tag VALUES (1, 9)", "FOREIGN_KEY"],
-      ["INSERT INTO link VALUES (1, 9)", "FOREIGN_KEY"],
-    ]) {
-      for (const run of [() => db.exec(statement), () => db.withTransaction((tx) => tx.exec(statement))]) {
-        expect((await rejection(run(), "CONSTRAINT")).constraint, statement).to.equal(kind);
+  for (const proxies of [false, true]) {
+    it(`names the kind of each broken constraint${proxies ? ", through a proxy" : ""}`, async () => {
+      server.behaviour.proxies = proxies;
+      const db = await open();
+      await add(db, 1, "a");
+      for (const [statement, kind] of [
+        ["INSERT INTO note VALUES (1, 'b')", "PRIMARY_KEY"],
+        ["INSERT INTO note VALUES (2, 'a')", "UNIQUE"],
+        ["INSERT INTO tag VALUES (1, 9)", "FOREIGN_KEY"],
+        ["INSERT INTO link VALUES (1, 9)", "FOREIGN_KEY"],
+      ]) {
+        for (const run of [() => db.exec(statement), () => db.withTransaction((tx) => tx.exec(statement))]) {
+          expect((await rejection(run(), "CONSTRAINT")).constraint, statement).to.equal(kind);
+        }
       }
+      expect([committed(), committed("link")]).to.deep.equal([[1], []]);
+    });
+  }
+
+  it("tells a key of several columns from a unique index", async () => {
+    const db = await open();
+    await db.exec(`
+      CREATE TABLE pair (a, b, c, PRIMARY KEY (c, a), UNIQUE (a, b)); INSERT INTO pair VALUES (1, 1, 1);
+      CREATE TABLE keyless (a); INSERT INTO keyless (rowid) VALUES (1)`);
+    for (const [statement, kind] of [
+      ["INSERT INTO pair VALUES (1, 2, 1)", "PRIMARY_KEY"],
+      ["INSERT INTO pair VALUES (1, 1, 2)", "UNIQUE"],
+      ["INSERT INTO keyless (rowid) VALUES (1)", "PRIMARY_KEY"],
+    ]) {
+      expect((await rejection(db.exec(statement), "CONSTRAINT")).constraint, statement).to.equal(kind);
     }
-    expect([committed(), committed("link")]).to.deep.equal([[1], []]);
+  });
+
+  it("tells a read-only observer of each commit, also after the server has dropped its connection", async () => {
+    const writer = await open();
+    const reader = await open({ configure: (builder) => builder.readOnly().enableMultiInstanceInvalidation() });
+    let heard;
+    await sessionOf(reader).watch(["note"], { changed: () => heard?.open() }).ready;
+    for (const id of [1, 2, 3]) {
+      heard = gate();
+      await add(writer, id);
+      if (id === 2) server.expireStreams();
+      await heard;
+    }
+    const version = () => scalar(reader, "PRAGMA data_version");
+    expect(await version()).to.equal(await version());
+    expect(await ids(reader)).to.deep.equal([1, 2, 3]);
   });
 
   it("nests transactions, and tells observers of the commit", async () => {

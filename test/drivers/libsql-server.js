@@ -11,11 +11,16 @@ import { newPath } from "../connection/notes.js";
 
 const REFUSED = /^(vacuum|analyze|create temp|pragma (legacy_alter_table|journal_mode|user_version) *=)/i;
 
+/** Its parser is older than its engine. */
+const ORDERED_AGGREGATE = /\b(group_concat|string_agg|json_group_\w+)\((?:[^()]|\([^()]*\))*\border by\b/i;
+
 const refusal = (code, message) => Object.assign(new Error(message), { code });
-const errorOf = ({ code = "SQLITE_UNKNOWN", message }) =>
-  code.startsWith("SQLITE_")
-    ? { code: code.split("_", 2).join("_"), message: `SQLite error: ${message}` }
-    : { code, message };
+
+function errorOf({ code = "SQLITE_UNKNOWN", message }, { proxies }) {
+  if (!code.startsWith("SQLITE_")) return { code, message };
+  if (proxies) return { code: "PROXY_ERROR", message: `error executing a request on the primary: ${message}` };
+  return { code: code.split("_", 2).join("_"), message: `SQLite error: ${message}` };
+}
 
 function decode({ type, value = null, base64 }) {
   if (type === "blob") return Buffer.from(base64, "base64");
@@ -33,6 +38,7 @@ function execute(stream, { sql: given, sql_id, args = [] }, behaviour) {
   const sql = given ?? stream.texts.get(sql_id);
   if (REFUSED.test(sql))
     throw refusal("SQL_PARSE_ERROR", `SQL string could not be parsed: unsupported statement: ${sql}`);
+  if (ORDERED_AGGREGATE.test(sql)) throw refusal("SQL_PARSE_ERROR", "SQL string could not be parsed: near ORDER");
   if (stream.timedOut) {
     stream.timedOut = false;
     throw refusal("TRANSACTION_TIMEOUT", "Transaction timed out");
@@ -64,7 +70,7 @@ function respond(stream, request, behaviour) {
     try {
       if (!condition || result.step_results[condition.step]) rows = execute(stream, stmt, behaviour);
     } catch (error) {
-      failure = errorOf(error);
+      failure = errorOf(error, behaviour);
     }
     result.step_results.push(rows);
     result.step_errors.push(failure);
@@ -74,7 +80,8 @@ function respond(stream, request, behaviour) {
 
 /**
  * `behaviour` may be changed at any time: `token` is demanded; `foreignKeys` is each connection's first setting, and
- * `fixedForeignKeys` its last; `intercept(body, response)` runs after the work, and returns true to withhold the answer.
+ * `fixedForeignKeys` its last; with `proxies` it reports errors as a server does that passes statements on to a primary;
+ * `intercept(body, response)` runs after the work, and returns true to withhold the answer.
  */
 export async function startServer(behaviour = {}) {
   const file = newPath();
@@ -102,7 +109,7 @@ export async function startServer(behaviour = {}) {
       try {
         return { type: "ok", response: { type: each.type, ...respond(stream, each, behaviour) } };
       } catch (error) {
-        return { type: "error", error: errorOf(error) };
+        return { type: "error", error: errorOf(error, behaviour) };
       }
     });
     const baton = stream.db.open ? `${++batons}` : null;

@@ -8,9 +8,11 @@ import type { SqlValue } from "../../types.js";
 import { rethrowRefined } from "../shared/constraint.js";
 import { firstRowOf, mayWrite, oneStatement, readOnlyError } from "../shared/one-statement.js";
 import { checkValueCount, placeholdersOf } from "../shared/placeholders.js";
+import { checkTextSize } from "../shared/text-size.js";
 import { beginSql, commitSql, rollbackSql } from "../shared/transaction-sql.js";
 import { narrowInteger, withoutNul } from "../shared/values.js";
 import { translate } from "./client-error.js";
+import { DataVersion } from "./data-version.js";
 
 /**
  * A database on a server. Outside a transaction each statement gets a new SQLite connection there, so nothing that
@@ -20,6 +22,8 @@ export class ClientConnection implements DriverConnection {
   readonly limits: DriverLimits = { maxParameters: 32766, userVersion: false, temporaryObjects: false, wal: false };
   readonly #client: Client;
   readonly #readOnly: boolean;
+  readonly #isReplica: boolean;
+  readonly #dataVersion: DataVersion;
   #transaction: Transaction | undefined;
   /** The setting of foreign keys that a new connection lacks, if any. */
   #foreignKeys: boolean | undefined;
@@ -27,6 +31,8 @@ export class ClientConnection implements DriverConnection {
   constructor(client: Client, readOnly: boolean) {
     this.#client = client;
     this.#readOnly = readOnly;
+    this.#isReplica = client.protocol === "file";
+    this.#dataVersion = new DataVersion(client);
   }
 
   async read(text: string, parameters: readonly SqlValue[], firstOnly: boolean): Promise<RawRow[]> {
@@ -80,11 +86,9 @@ export class ClientConnection implements DriverConnection {
     await this.#send((transaction) => transaction.rollback()).finally(() => this.#end());
   }
 
-  /** Over HTTP the client cannot say, but BEGIN fails inside a transaction. */
   async inTransaction(): Promise<boolean> {
     if (!this.#transaction) return false;
-    const objection = await this.#transaction.execute("BEGIN").then(() => "", String);
-    if (objection.includes("within a transaction")) return true;
+    if (await this.#isOpen(this.#transaction)) return true;
     this.#end();
     return false;
   }
@@ -98,7 +102,17 @@ export class ClientConnection implements DriverConnection {
 
   close(): void {
     this.#end();
+    this.#dataVersion.close();
     this.#client.close();
+  }
+
+  /**
+   * Over HTTP the client cannot say, but BEGIN fails inside a transaction. A replica must not be asked that way: its
+   * client would forget the transaction, which the server keeps open, and later writes would be lost in it.
+   */
+  async #isOpen(transaction: Transaction): Promise<boolean> {
+    if (this.#isReplica) return !transaction.closed;
+    return (await transaction.execute("BEGIN").then(() => "", String)).includes("within a transaction");
   }
 
   /** The pragma does nothing inside a transaction, and the client lends a connection only for one. */
@@ -116,10 +130,11 @@ export class ClientConnection implements DriverConnection {
 
   async #run(text: string, parameters: readonly SqlValue[]): Promise<ResultSet> {
     const statement = oneStatement(text);
-    const { sql, verb } = statement;
+    const { verb } = statement;
     if (this.#readOnly && mayWrite(verb)) throw readOnlyError();
     refuseConnectionState(statement, this.#transaction !== undefined);
-    checkValueCount(placeholdersOf(sql).count, parameters.length);
+    checkValueCount(placeholdersOf(statement.sql).count, parameters.length);
+    const sql = this.#isReplica ? statement.sql : await this.#send(() => this.#dataVersion.substituteIn(statement));
     const args = parameters.map(toClient);
     const execute = () =>
       this.#send((target) => target.execute({ sql, args })).catch((error: RoomError) =>
@@ -153,7 +168,11 @@ export class ClientConnection implements DriverConnection {
   #end(): void {
     const transaction = this.#transaction;
     this.#transaction = undefined;
-    transaction?.close();
+    try {
+      transaction?.close();
+    } catch {
+      // A replica sends ROLLBACK here. If the server is out of reach, it rolls back when the time is up.
+    }
   }
 }
 
@@ -174,7 +193,10 @@ function refuseConnectionState({ sql, verb }: Statement, inTransaction: boolean)
 }
 
 function toClient(value: SqlValue): InValue {
-  if (typeof value === "string") return withoutNul(value, "libSQL").replace(/\p{Cs}/gu, "\ufffd");
+  if (typeof value === "string") {
+    checkTextSize(value);
+    return withoutNul(value, "libSQL").replace(/\p{Cs}/gu, "\ufffd");
+  }
   if (typeof value !== "number") return value;
   if (!Number.isFinite(value))
     throw new RoomError("BAD_VALUE", "An infinite number cannot be sent to a libSQL server.");

@@ -202,5 +202,5 @@ export class Sqlite3Connection implements DriverConnection {
     mayBeRounded(Number(result.lastInsertRowId)) ? this.#lastResult() : result;
 
   readonly #refine = (error: RoomError): Promise<never> =>
-    rethrowRefined(error, (sql, values) => this.#shielded(() => this.#addon.all(sql, values)));
+    rethrowRefined(error, (sql, values) => this.#shielded(() => this.read(sql, values, false)));
 }
