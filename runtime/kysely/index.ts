@@ -20,7 +20,7 @@ export function roomDialect(db: RoomDatabase): Dialect {
   return {
     createDriver: () => driverFor(session),
     createQueryCompiler: () => new SqliteQueryCompiler(),
-    createAdapter: () => new SqliteAdapter(),
+    createAdapter: () => new RoomAdapter(),
     createIntrospector: (kysely) => new SqliteIntrospector(kysely),
   };
 }
@@ -28,6 +28,13 @@ export function roomDialect(db: RoomDatabase): Dialect {
 /** A `Kysely` on `roomDialect(db)`, in whose `transaction().execute(…)` the calls of DAOs and tables join too. */
 export function kyselyOf<Schema>(db: RoomDatabase, config: Omit<KyselyConfig, "dialect"> = {}): Kysely<Schema> {
   return new RoomKysely({ ...config, dialect: roomDialect(db) });
+}
+
+class RoomAdapter extends SqliteAdapter {
+  /** Kysely 0.29 would else hold back each query until an open stream or transaction has ended. */
+  get supportsMultipleConnections(): boolean {
+    return true;
+  }
 }
 
 class RoomKysely<Schema> extends Kysely<Schema> {
