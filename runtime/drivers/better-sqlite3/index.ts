@@ -1,11 +1,17 @@
+import { readFile } from "node:fs/promises";
 import type BetterSqlite3 from "better-sqlite3";
 import type { Driver } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
 import { literal } from "../../schema/identifier.js";
-import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
-import { loadPackage, unusablePackage } from "../shared/load-package.js";
+import { fileDriver } from "../shared/file-driver.js";
+import { NATIVE_BUSY_MS } from "../shared/file-engine.js";
+import { sizeOf } from "../shared/file-paths.js";
+import { unusablePackage } from "../shared/load-package.js";
 import { sqliteError } from "../shared/sqlite-error.js";
 import { SyncConnection } from "../shared/sync-connection.js";
+import { loadBetterSqlite3 } from "./load.js";
+
+const MAX_BYTES_IN_MEMORY = 64 * 2 ** 20;
 
 /**
  * The driver for the `better-sqlite3` package: the fastest, since statements run on the calling thread.
@@ -13,25 +19,34 @@ import { SyncConnection } from "../shared/sync-connection.js";
  */
 export function betterSqlite3(options: { key?: string } = {}): Driver {
   const { key } = options;
-  const driver = fileDriver("better-sqlite3", async (file, readonly) => {
+  const library = key === undefined ? "better-sqlite3" : "better-sqlite3-multiple-ciphers";
+  async function connect(source: string | Buffer, readonly: boolean) {
     // An unset environment variable must not lead to a plain file.
     if ("key" in options && (typeof key !== "string" || key === "" || key.includes("\0"))) {
       throw new RoomError("BAD_KEY", "The key of a database must be a string that is not empty and holds no NUL.");
     }
-    const name = key === undefined ? "better-sqlite3" : "better-sqlite3-multiple-ciphers";
-    // Later versions crash on Node 20.
-    const Database = await loadPackage<typeof BetterSqlite3>(name, `${name}@12`);
+    const Database = await loadBetterSqlite3(library);
     let database: BetterSqlite3.Database | undefined;
     try {
-      database = new Database(file, { readonly, timeout: NATIVE_BUSY_MS });
-      if (key !== undefined && file !== ":memory:") unlock(database, key);
+      database = new Database(source, { readonly, timeout: NATIVE_BUSY_MS });
+      if (key !== undefined && source !== ":memory:") unlock(database, key);
       return connectionOn(database);
     } catch (error) {
       database?.close();
       if (error instanceof RoomError) throw error;
       // The package loads its native part only now.
-      throw error instanceof Database.SqliteError ? translate(error) : unusablePackage(name, error);
+      throw error instanceof Database.SqliteError ? translate(error) : unusablePackage(library, error);
     }
+  }
+  const driver = fileDriver("better-sqlite3", {
+    library,
+    connect,
+    // The package takes no addresses, and so cannot tell SQLite that a file is immutable.
+    async connectImmutable(file) {
+      if (key !== undefined || sizeOf(file) > MAX_BYTES_IN_MEMORY) return undefined;
+      // These two bytes of the header ask for WAL mode, which a database in memory cannot have.
+      return connect((await readFile(file)).fill(1, 18, 20), true);
+    },
   });
   return {
     ...driver,

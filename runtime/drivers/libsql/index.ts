@@ -4,7 +4,7 @@ import type { Driver } from "../../connection/driver.js";
 import { unsupported } from "../../connection/engine.js";
 import { RoomError } from "../../error.js";
 import { fileDriver } from "../shared/file-driver.js";
-import { connectToFile, detach } from "./local.js";
+import { detach, localEngine } from "./local.js";
 import { connectToReplica, connectToServer } from "./remote.js";
 
 /** How to reach a libSQL server. A local file needs none of it. */
@@ -35,7 +35,7 @@ function fileOf(path: string): string {
 
 /** The driver for `@libsql/client`. The builder's path is a file, or the `libsql://` address of a server. */
 export function libsql(options: LibsqlOptions = {}): Driver {
-  const files = fileDriver("libsql", connectToFile);
+  const files = fileDriver("libsql", localEngine);
   const localFile = (path: string, feature: string) => {
     if (!isAddress(path) && options.syncUrl === undefined) return fileOf(path);
     throw unsupported("libsql", `${feature} for a database on a server, or its replica`);

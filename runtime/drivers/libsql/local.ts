@@ -5,9 +5,10 @@ import { copyFile, rename, rm } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { controlsTransaction } from "../../connection/script.js";
 import type { RoomError } from "../../error.js";
-import { NATIVE_BUSY_MS } from "../shared/file-driver.js";
+import { NATIVE_BUSY_MS, type FileEngine } from "../shared/file-engine.js";
 import { loadPackage } from "../shared/load-package.js";
 import { mayWrite, oneStatement } from "../shared/one-statement.js";
+import { immutableAddress } from "../shared/read-only-folder.js";
 import { sqliteError } from "../shared/sqlite-error.js";
 import { SyncConnection } from "../shared/sync-connection.js";
 import type { SyncStatement } from "../shared/sync-statement.js";
@@ -34,11 +35,17 @@ interface Database {
 
 type Statement = SyncStatement & { readonly native: NativeStatement };
 
-export async function connectToFile(file: string, readOnly: boolean): Promise<SyncConnection<Statement>> {
+export const localEngine: FileEngine = {
+  library: "libsql",
+  connect: (file, readOnly) => connect(readOnly ? `${pathToFileURL(file)}?mode=ro` : file),
+  connectImmutable: (file) => connect(immutableAddress(file)),
+};
+
+async function connect(fileOrAddress: string): Promise<SyncConnection<Statement>> {
   const Native = await loadPackage<new (file: string, options: object) => Database>("libsql", "@libsql/client");
   let database: Database;
   try {
-    database = new Native(readOnly ? `${pathToFileURL(file)}?mode=ro` : file, { timeout: NATIVE_BUSY_MS });
+    database = new Native(fileOrAddress, { timeout: NATIVE_BUSY_MS });
   } catch (cause) {
     throw sqliteError("SQLITE_CANTOPEN", "unable to open database file", cause);
   }

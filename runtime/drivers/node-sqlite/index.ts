@@ -1,9 +1,12 @@
 import type { Driver } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
-import { fileDriver, NATIVE_BUSY_MS } from "../shared/file-driver.js";
+import { fileDriver } from "../shared/file-driver.js";
+import { NATIVE_BUSY_MS } from "../shared/file-engine.js";
+import { immutableAddress } from "../shared/read-only-folder.js";
 import { sqliteError } from "../shared/sqlite-error.js";
 import { SyncConnection } from "../shared/sync-connection.js";
 import type { SyncStatement } from "../shared/sync-statement.js";
+import { textTooLong } from "../shared/text-size.js";
 import { withoutNul } from "../shared/values.js";
 
 // The part of node:sqlite in use. The types of Node 20 lack it.
@@ -29,18 +32,24 @@ const EMPTY_BLOB = new Uint8Array(new ArrayBuffer(1), 0, 0);
 
 /** The driver for Node's built-in `node:sqlite`, from Node 22.16. It needs no package. */
 export function nodeSqlite(): Driver {
-  return fileDriver("node:sqlite", (file, readOnly) => {
-    const sqlite = process.getBuiltinModule("node:sqlite") as NodeSqlite | undefined;
-    if (!sqlite?.StatementSync.prototype.setReturnArrays) {
-      const message = `nodeSqlite() needs Node 22.16 or later, and this is ${process.version}. Use betterSqlite3().`;
-      throw new RoomError("UNSUPPORTED", message);
-    }
-    try {
-      return connectionOn(new sqlite.DatabaseSync(file, { readOnly, timeout: NATIVE_BUSY_MS }), cutsTextAtNul(sqlite));
-    } catch (error) {
-      throw translate(error);
-    }
+  return fileDriver("node:sqlite", {
+    library: "node:sqlite",
+    connect,
+    connectImmutable: (file) => connect(immutableAddress(file), true),
   });
+}
+
+function connect(file: string, readOnly: boolean) {
+  const sqlite = process.getBuiltinModule("node:sqlite") as NodeSqlite | undefined;
+  if (!sqlite?.StatementSync.prototype.setReturnArrays) {
+    const message = `nodeSqlite() needs Node 22.16 or later, and this is ${process.version}. Use betterSqlite3().`;
+    throw new RoomError("UNSUPPORTED", message);
+  }
+  try {
+    return connectionOn(new sqlite.DatabaseSync(file, { readOnly, timeout: NATIVE_BUSY_MS }), cutsTextAtNul(sqlite));
+  } catch (error) {
+    throw translate(error);
+  }
 }
 
 /** Asked of a database of its own, since the user's file may be locked or damaged. */
@@ -73,6 +82,7 @@ function connectionOn(database: Database, cutsText: boolean) {
 }
 
 function translate(error: unknown): RoomError {
-  const { errcode = 1, message } = error as { errcode?: number; message: string };
+  const { code, errcode = 1, message } = error as { code?: string; errcode?: number; message: string };
+  if (code === "ERR_STRING_TOO_LONG") return textTooLong(error);
   return sqliteError(errcode, message, error);
 }

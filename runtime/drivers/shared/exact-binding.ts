@@ -2,6 +2,7 @@
 
 import type { SqlValue } from "../../types.js";
 import { checkValueCount, placeholdersOf, replacePlaceholders } from "./placeholders.js";
+import { checkTextSize } from "./text-size.js";
 
 type Test = (value: SqlValue | undefined) => boolean;
 
@@ -37,6 +38,7 @@ export class ExactBinding {
 
   bind(parameters: readonly SqlValue[]): Bound {
     checkValueCount(this.#count, parameters.length);
+    for (const value of parameters) if (typeof value === "string") checkTextSize(value);
     const isWide = this.#isWide;
     if (!parameters.some(isWide)) return { sql: this.#sql, values: parameters };
 

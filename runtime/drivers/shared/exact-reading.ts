@@ -27,6 +27,13 @@ export function exactSelect(select: string, width: number, firstOnly: boolean): 
   return overRows(select, width, `${columnsUpTo(width).map((name) => `${exactly(name)} AS ${name}`)}`, firstOnly);
 }
 
+/** Like `exactSelect`, but it fails as too big on a text of more than `maxBytes`. No blob of 2 GB can be made. */
+export function boundedSelect(select: string, width: number, firstOnly: boolean, maxBytes: number): string {
+  const bounded = (name: string) =>
+    `iif(typeof(${name}) = 'text' AND length(CAST(${name} AS BLOB)) > ${maxBytes}, zeroblob(1 << 31), ${exactly(name)})`;
+  return overRows(select, width, `${columnsUpTo(width).map((name) => `${bounded(name)} AS ${name}`)}`, firstOnly);
+}
+
 /** What a text from an exact statement stands for. */
 export const exactValue = (text: string): string | bigint =>
   text.startsWith(mark()) ? BigInt(text.slice(mark().length)) : text;

@@ -2,9 +2,10 @@ import type { DriverConnection, DriverCursor } from "../../connection/driver.js"
 import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
 import { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
-import { NATIVE_LIMITS } from "./file-driver.js";
+import { NATIVE_LIMITS } from "./file-engine.js";
 import { checkValueCount, placeholdersOf, replacePlaceholders } from "./placeholders.js";
 import { StatementCache } from "./statement-cache.js";
+import { checkTextSize } from "./text-size.js";
 import { toBigInt } from "./to-bigint.js";
 import { beginSql, commitSql, rollbackSql } from "./transaction-sql.js";
 import { fetch, narrowed, run, settle, type SyncStatement } from "./sync-statement.js";
@@ -221,7 +222,10 @@ export class SyncConnection<S extends SyncStatement> implements DriverConnection
       // A number would be bound as REAL.
       if (typeof value === "number") {
         if (Number.isSafeInteger(value)) values[index] = toBigInt(value);
-      } else if (this.#engine.adapt && value && typeof value !== "bigint") values[index] = this.#engine.adapt(value);
+      } else if (value && typeof value !== "bigint") {
+        if (typeof value === "string") checkTextSize(value);
+        if (this.#engine.adapt) values[index] = this.#engine.adapt(value);
+      }
     }
     if (!order) return values;
     const plain = order.plain.map((index) => values[index]);

@@ -8,8 +8,13 @@ import { withoutCasts } from "../shared/exact-binding.js";
 /** Whether the keys of a row are all the columns of this SELECT, in order. */
 export async function keysAreColumns(addon: Addon, select: string, keys: readonly string[]): Promise<boolean> {
   if (keys.length > 1 && keys.some((key) => /^\d+$/.test(key))) return false;
+  return (await widthOf(addon, select)) === keys.length;
+}
+
+/** The number of columns of a SELECT. */
+export async function widthOf(addon: Addon, select: string): Promise<number> {
   const program = await addon.allOnce(`EXPLAIN ${select}`);
-  return program.find((step) => step.opcode === "ResultRow")?.p2 === keys.length;
+  return Number(program.find((step) => step.opcode === "ResultRow")?.p2);
 }
 
 /** The names of all columns of a SELECT, by way of an empty table that has them. */

@@ -6,15 +6,16 @@ import type { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { rethrowRefined } from "../shared/constraint.js";
 import { ExactBinding, withoutCasts } from "../shared/exact-binding.js";
-import { exactSelect } from "../shared/exact-reading.js";
-import { NATIVE_LIMITS } from "../shared/file-driver.js";
+import { boundedSelect, exactSelect } from "../shared/exact-reading.js";
+import { NATIVE_LIMITS } from "../shared/file-engine.js";
 import { firstRowOf, oneStatement } from "../shared/one-statement.js";
 import { exactReturning, isReturning, starListing } from "../shared/returning.js";
 import { StatementCache } from "../shared/statement-cache.js";
+import { MAX_TEXT_BYTES, textTooLong } from "../shared/text-size.js";
 import { beginSql, commitSql, rollbackSql } from "../shared/transaction-sql.js";
 import { mayBeRounded } from "../shared/values.js";
 import type { Addon } from "./addon.js";
-import { alignNames, columnsOf, keysAreColumns } from "./column-names.js";
+import { alignNames, columnsOf, keysAreColumns, widthOf } from "./column-names.js";
 import { isWorthPacking, packedSelect, unpack } from "./packed-reading.js";
 import { exactRows, plainRows } from "./rows.js";
 
@@ -34,6 +35,8 @@ interface Plan {
   readonly returning: ({ readonly binding: ExactBinding; readonly guesses: readonly string[] } | undefined)[];
 }
 
+const isTooBig = (error: unknown) => (error as { cause?: { code?: string } }).cause?.code === "SQLITE_TOOBIG";
+
 /** Makes up, in SQL, for what the addon gets wrong about values, columns and errors. */
 export class Sqlite3Connection implements DriverConnection {
   readonly limits = NATIVE_LIMITS;
@@ -48,6 +51,15 @@ export class Sqlite3Connection implements DriverConnection {
   async read(sql: string, parameters: readonly SqlValue[], firstOnly: boolean): Promise<RawRow[]> {
     const plan = this.#plan(sql);
     if (plan.kind !== "select") return (await this.query(sql, parameters)).rows.slice(0, firstOnly ? 1 : undefined);
+    try {
+      return await this.#select(plan, parameters, firstOnly);
+    } catch (error) {
+      if (!isTooBig(error)) throw error;
+      return this.#readLargeValues(plan, parameters, firstOnly);
+    }
+  }
+
+  async #select(plan: Plan, parameters: readonly SqlValue[], firstOnly: boolean): Promise<RawRow[]> {
     if (plan.exactWidth) return this.#readExactly(plan, parameters, plan.exactWidth, firstOnly);
     const unpacked = plan.packed && !firstOnly && (await this.#readPacked(plan, parameters));
     if (unpacked) return unpacked;
@@ -59,7 +71,7 @@ export class Sqlite3Connection implements DriverConnection {
       plan.packed = new ExactBinding(packedSelect(plan.sql, rows[0]!.length));
     }
     if (!doubtful) return rows;
-    if (!sql.includes("*")) plan.exactWidth = rows[0]!.length;
+    if (!plan.sql.includes("*")) plan.exactWidth = rows[0]!.length;
     return this.#readExactly(plan, parameters, rows[0]!.length, firstOnly);
   }
 
@@ -79,6 +91,16 @@ export class Sqlite3Connection implements DriverConnection {
   async query(sql: string, parameters: readonly SqlValue[]): Promise<NamedRows> {
     const plan = this.#plan(sql);
     if (plan.kind === "returning") return this.#returning(plan, parameters, true);
+    try {
+      return await this.#queryNamed(plan, parameters);
+    } catch (error) {
+      if (plan.kind !== "select" || !isTooBig(error)) throw error;
+      const rows = await this.#readLargeValues(plan, parameters, false);
+      return { columns: await this.#shielded(() => columnsOf(this.#addon, plan.sql, [])), rows };
+    }
+  }
+
+  async #queryNamed(plan: Plan, parameters: readonly SqlValue[]): Promise<NamedRows> {
     const bound = plan.binding.bind(parameters);
     if (plan.kind === "other" && !/^pragma\b/i.test(plan.sql)) this.#plans.clear();
     // Many pragmas act while they are compiled, so they cannot be kept.
@@ -170,6 +192,18 @@ export class Sqlite3Connection implements DriverConnection {
   async #readExactly(plan: Plan, parameters: readonly SqlValue[], width: number, firstOnly: boolean) {
     const { sql, values } = plan.binding.bind(parameters);
     return exactRows(await this.#addon.all(exactSelect(sql, width, firstOnly), values), width);
+  }
+
+  /** For a SELECT that has met the length limit, perhaps only with a blob, or with a text that it does not return. */
+  async #readLargeValues(plan: Plan, parameters: readonly SqlValue[], firstOnly: boolean): Promise<RawRow[]> {
+    const { sql, values } = plan.binding.bind(parameters);
+    const width = await widthOf(this.#addon, sql);
+    try {
+      const bounded = boundedSelect(sql, width, firstOnly, MAX_TEXT_BYTES);
+      return exactRows(await this.#addon.all(bounded, values, { checksTexts: true }), width);
+    } catch (error) {
+      throw isTooBig(error) ? textTooLong(error) : error;
+    }
   }
 
   async #returning(plan: Plan, parameters: readonly SqlValue[], named: boolean): Promise<NamedRows> {

@@ -45,7 +45,15 @@ export async function fetchDraft(url: string, path: string): Promise<string | un
     if (!(await isWanted())) return undefined;
     const response = await fetch(url);
     if (!response.ok) throw new RoomError("IO", `Cannot fetch ${url}: status ${response.status}.`);
-    source.load(new Uint8Array(await response.arrayBuffer()));
+    const bytes = new Uint8Array(await response.arrayBuffer());
+    // SQLite would take no bytes, or one, for an empty database.
+    if (bytes.length === 0 || bytes.length % 512 !== 0) {
+      throw new RoomError(
+        "CORRUPT",
+        `The reply from ${url} has ${bytes.length} bytes: it is empty, cut short or not a database.`,
+      );
+    }
+    source.load(bytes);
     await withConnection(draft, (target) => patiently(() => target.use((to) => to.copyFrom(source))));
     drafts.set(draft, { path, release });
     return draft;

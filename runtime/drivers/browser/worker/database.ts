@@ -4,6 +4,7 @@ import type { SqlValue } from "../../../types.js";
 import { checkValueCount } from "../../shared/placeholders.js";
 import { sqliteError } from "../../shared/sqlite-error.js";
 import { StatementCache } from "../../shared/statement-cache.js";
+import { checkTextSize, MAX_TEXT_BYTES, textTooLong } from "../../shared/text-size.js";
 import { narrowInteger } from "../../shared/values.js";
 import { allocate, c, wasm, withText } from "./sqlite.js";
 import { REFUSED } from "./vfs.js";
@@ -113,6 +114,7 @@ function bind(statement: number, position: number, value: SqlValue): number {
   }
   if (typeof value === "number") return c.sqlite3_bind_double(statement, position, value);
   const isText = typeof value === "string";
+  if (isText) checkTextSize(value);
   const bytes = isText ? encoder.encode(value) : value;
   const pointer = allocate(bytes);
   const result = (isText ? c.sqlite3_bind_text : c.sqlite3_bind_blob)(statement, position, pointer, bytes.length, COPY);
@@ -127,6 +129,7 @@ function valueAt(statement: number, index: number): SqlValue {
   if (type === FLOAT) return c.sqlite3_column_double(statement, index);
   const start = (type === TEXT ? c.sqlite3_column_text : c.sqlite3_column_blob)(statement, index);
   const end = start + c.sqlite3_column_bytes(statement, index);
+  if (type === TEXT && end - start > MAX_TEXT_BYTES) throw textTooLong();
   const bytes = wasm.heap8u().subarray(start, end);
   return type === TEXT ? decoder.decode(bytes) : bytes.slice();
 }

@@ -9,6 +9,9 @@ const TURN_MS = 50;
 /** How long one call waits for its turn. Longer waits happen above the driver. */
 const WAIT_MS = 200;
 
+/** What opening a file that is open elsewhere fails with: by the standard, and in Safari. */
+const LOCKED_FILE_ERRORS = ["NoModificationAllowedError", "InvalidStateError"];
+
 const busy = () => new RoomError("BUSY", "Another tab is using the database");
 
 /**
@@ -102,7 +105,7 @@ export class SharedFile {
       this.#closeFiles();
       void release();
       // A dead tab's lock can go before its files are closed.
-      throw (error as Error).name === "NoModificationAllowedError" ? busy() : error;
+      throw LOCKED_FILE_ERRORS.includes((error as Error).name) ? busy() : error;
     }
     this.#turn = { release, since: performance.now() };
     this.#turns++;
