@@ -22,15 +22,35 @@ export type RoomErrorCode =
 /** The kind of constraint behind a `CONSTRAINT` error. */
 export type ConstraintKind = "UNIQUE" | "PRIMARY_KEY" | "FOREIGN_KEY" | "NOT_NULL" | "CHECK" | "TRIGGER";
 
+/** What is known about a failure, besides its code. */
+export interface RoomErrorDetails {
+  readonly cause?: unknown;
+  readonly constraint?: ConstraintKind | undefined;
+  readonly method?: string | undefined;
+  readonly table?: string | undefined;
+  readonly columns?: readonly string[] | undefined;
+  readonly direction?: "read" | "write" | undefined;
+}
+
+const FIELDS = ["constraint", "method", "table", "columns", "direction"] as const;
+
 /** Every failure of ts-room. Messages may quote SQL, and never a bound or stored value. */
 export class RoomError extends Error {
   override readonly name = "RoomError";
   readonly code: RoomErrorCode;
   declare readonly constraint?: ConstraintKind;
+  /** The DAO or `Table` method that failed, such as `NoteDao.add` or `AppDatabase.notes.save`. */
+  declare readonly method?: string;
+  /** The table of the broken constraint, where that is known. For a foreign key it is the child table. */
+  declare readonly table?: string;
+  /** The columns of the broken constraint, where they are known. */
+  declare readonly columns?: readonly string[];
+  /** Of a `BAD_VALUE`: `write` for a value that the caller gave, `read` for one that came from the database. */
+  declare readonly direction?: "read" | "write";
 
-  constructor(code: RoomErrorCode, message: string, details: { cause?: unknown; constraint?: ConstraintKind } = {}) {
+  constructor(code: RoomErrorCode, message: string, details: RoomErrorDetails = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
     this.code = code;
-    if (details.constraint) this.constraint = details.constraint;
+    for (const field of FIELDS) if (details[field]) Object.assign(this, { [field]: details[field] });
   }
 }

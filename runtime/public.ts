@@ -1,5 +1,6 @@
 // All that `ts-room` exports on every platform. Each entry adds its own `Room`.
 
+export { batch } from "./batch.js";
 export type { DatabaseBuilder } from "./builder.js";
 export type { Driver, DriverConnection, DriverCursor, DriverLimits } from "./connection/driver.js";
 export { RoomDatabase } from "./database.js";

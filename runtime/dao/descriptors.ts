@@ -3,13 +3,11 @@
 
 import type { expandList, MixedList } from "../connection/list.js";
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
+import type { Schema } from "../schema/schema.js";
 import type { SqlValue } from "../types.js";
 import type { RowCount } from "../values/structures.js";
-import type { Changer } from "./changer.js";
 import type { Collation } from "./identity.js";
-import type { Inserter } from "./inserter.js";
 import type { Loaded } from "./load.js";
-import type { Saver } from "./saver.js";
 
 /** The loaded rows of one `@Relation`. Each call maps them anew, so that parents share no objects. */
 export interface Related {
@@ -70,10 +68,16 @@ export interface Grouping {
 /** The content of `IN (…)`, or the SQL of a sort term that the compiler has checked. */
 export type Hole = readonly SqlValue[] | MixedList | string;
 
-/** The SQL of a `@Query` and the way from the method's arguments to its values. */
-export interface Statement {
-  /** Such as `NoteDao.byIds`. Errors name it. */
+/** What errors need to know of a method. */
+export interface Method {
+  /** Such as `NoteDao.byIds`. */
   readonly method: string;
+  /** Of the whole database, if the method may write. It tells which foreign key or check has failed. */
+  readonly schema?: Schema | undefined;
+}
+
+/** The SQL of a `@Query` and the way from the method's arguments to its values. */
+export interface Statement extends Method {
   /** The whole text, or the pieces around its holes. Pieces number their placeholders, from `?1` without gaps. */
   readonly sql: string | readonly string[];
   readonly bind?: (...args: never[]) => SqlValue[];
@@ -95,8 +99,7 @@ export interface Query extends Statement, RowShape {
 }
 
 /** A `@RawQuery`. Its shape reads rows that have been rearranged, by name, into the order of `columns`. */
-export interface RawQuery extends RowShape {
-  readonly method: string;
+export interface RawQuery extends Method, RowShape {
   /** An optional column that the result lacks reads as NULL. Absent when the row is read as it comes. */
   readonly columns?: readonly { readonly name: string; readonly optional?: boolean }[];
   /** The result is `Row`: `read` is handed a row that holds the keyed row as its only value. */
@@ -171,20 +174,15 @@ export interface Returning extends RowShape {
 }
 
 /** An `@Insert`, `@Upsert`, `@Update` or `@Delete`. */
-export interface Write {
-  readonly method: string;
+export interface Write extends Method {
   readonly kind: "insert" | "upsert" | "update" | "delete";
   readonly binder: Binder;
-  /** `GraphSaver`, if the binder has links. */
-  readonly saver?: typeof Saver;
-  /** `Changer`, for an update, a delete, or an upsert into a full-text table. */
-  readonly changer?: typeof Changer;
-  /** `BatchInserter`, for an insert or upsert of many items. */
-  readonly inserter?: typeof Inserter;
   readonly onConflict?: ConflictStrategy;
   readonly returning?: Returning;
   /** An update or delete that resolves to the number of changed rows, of the root's table. */
   readonly counts?: boolean;
+  /** It resolves to whether any row changed. */
+  readonly anyChanged?: boolean;
 }
 
 /** One column of a `Table<T>`. */
@@ -209,6 +207,7 @@ export interface TableProperty {
 export interface TableDefinition extends RowShape {
   /** Such as `AppDatabase.notes`. */
   readonly name: string;
+  readonly schema?: Schema;
   readonly binder: Binder;
   readonly properties: readonly TableProperty[];
 }

@@ -4,9 +4,7 @@ export { expandList } from "../connection/list.js";
 export { live } from "../live/live.js";
 export { paging } from "../live/paging.js";
 export { table } from "../table/table.js";
-export { BatchInserter } from "./batch-inserter.js";
 export { bindMethods } from "./bind-methods.js";
-export { Changer } from "./changer.js";
 export {
   allRows,
   countedRows,
@@ -17,9 +15,9 @@ export {
   grouped,
   insertedRowId,
 } from "./collectors.js";
-export { changesAny, countChanges, execute, fetch, insertRow } from "./fetch.js";
-export { GraphSaver } from "./graph-saver.js";
+export { fetch } from "./fetch.js";
+export { changesAny, countChanges, execute, insertRow } from "./query-write.js";
 export { fetchRaw, liveRaw, pagingRaw, streamRaw } from "./raw.js";
 export { relation } from "./relation.js";
 export { stream } from "./stream.js";
-export { anyChanged, writeAll, writeEither, writeOne } from "./write.js";
+export { writeAll, writeEither, writeOne } from "./write.js";

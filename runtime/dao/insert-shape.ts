@@ -1,6 +1,6 @@
 import { quote, sameName } from "../schema/identifier.js";
-import { BadValue } from "../values/bad-value.js";
-import { conflictClause, positionOf, resultList, valuesClause, type Values } from "./batch.js";
+import { asWritten, BadValue } from "../values/bad-value.js";
+import { conflictClause, keyPositions, resultList, valuesClause, type Values } from "./write-sql.js";
 import type { Binder, ConflictStrategy, Entity } from "./descriptors.js";
 
 export type InsertMode = ConflictStrategy | "UPSERT";
@@ -33,11 +33,11 @@ export function insertShape(binder: Binder, mode: InsertMode, returned: readonly
   const { entity, columns } = binder;
   const omitted = omissibleColumns(binder).filter((position) => row[position] === undefined);
   const given = [...columns.keys()].filter((position) => !omitted.includes(position));
-  const key = entity.key.map((column) => positionOf(binder, column));
+  const key = keyPositions(binder);
   for (const position of key) {
     const column = columns[position];
     if (column && omitted.includes(position) && !column.hasDefault && !isRowId(entity, column.name)) {
-      throw new BadValue(`the key "${column.name}" is missing, and the table does not generate it.`);
+      throw asWritten(new BadValue(`the key "${column.name}" is missing, and the table does not generate it.`));
     }
   }
   const hasKey = key.length > 0 && key.every((position) => given.includes(position));

@@ -3,9 +3,7 @@
 import { andThen } from "../connection/is-promise.js";
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
-import { RoomError } from "../error.js";
 import type { SqlValue } from "../types.js";
-import { inMethod } from "../values/bad-value.js";
 import type { Collector, Related, RowShape } from "./descriptors.js";
 
 /** Decrypted rows, and those of each of their relations. */
@@ -47,10 +45,4 @@ export function relate(shape: RowShape, { relations }: Loaded): readonly Related
 
 export function present<R>(shape: RowShape, collector: Collector, loaded: Loaded): R {
   return collector.collect(loaded.rows, shape.read, relate(shape, loaded)) as R;
-}
-
-/** Puts the method's name in front of an error from binding, mapping or collecting. */
-export function named(error: unknown, method: string): unknown {
-  const empty = error instanceof RoomError && error.code === "EMPTY_RESULT";
-  return empty ? new RoomError(error.code, `${method}: ${error.message}`) : inMethod(error, method);
 }

@@ -1,6 +1,6 @@
 import type { RawRow, Session } from "../connection/session.js";
 import { quote } from "../schema/identifier.js";
-import { batchSize, flatten, locatorOf, repeated, resultList, type Values } from "./batch.js";
+import { flatten, locatorOf, repeated, resultList, rowsPerStatement, type Values } from "./write-sql.js";
 import type { Entity } from "./descriptors.js";
 
 /** For each of `rows`, whose key stands at `key`, those columns of the stored row, if there is one. */
@@ -14,7 +14,7 @@ export async function lookUp(
   const found = Array<RawRow | undefined>(rows.length).fill(undefined);
   const on = locatorOf(entity).map((column, index) => `t.${quote(column)} = k.column${index + 2}`);
   for (let at = 0, size = 0; at < rows.length; at += size) {
-    size = batchSize(session, rows.length - at, key.length);
+    size = rowsPerStatement(session.maxParameters, rows.length - at, key.length);
     // Each key carries its place, so that SQLite does the comparing, under the column's own collation.
     const keys = Array.from({ length: size }, (_, place) => `(${place}, ${repeated("?", key.length)})`);
     const sql =

@@ -1,19 +1,17 @@
 // Which row of a many-row INSERT belongs to which item.
 
 import type { RawRow, RunResult } from "../connection/session.js";
-import type { Values } from "./batch.js";
+import type { Values } from "./write-sql.js";
 import { identityAt, identityOf, type Identity } from "./identity.js";
 import type { InsertMode, InsertShape } from "./insert-shape.js";
-
-/** What was stored for an item, or `undefined` if SQLite skipped it. */
-export type Outcome = RawRow | undefined;
+import type { Outcome } from "./writer.js";
 
 /** Thrown where a collation, an affinity or a skipped row leaves doubt. The rows then go in again, one by one. */
 export const unmatched = /* @__PURE__ */ new Error("The stored rows cannot be matched with the items.");
 
 /**
  * SQLite promises no order for RETURNING, so rows are matched by their given keys, which stand at `places` in the
- * batch, or else by the rise of generated ones.
+ * statement, or else by the rise of generated ones.
  */
 export function matchReturned(
   returned: readonly RawRow[],

@@ -6,17 +6,20 @@ import { liveRows } from "../live/live.js";
 import { pagingOf } from "../live/paging.js";
 import type { Live, PagingSource } from "../live/types.js";
 import { sameName } from "../schema/identifier.js";
-import { BadValue } from "../values/bad-value.js";
+import { BadValue, whileWriting } from "../values/bad-value.js";
+import { inMethod } from "./method-error.js";
+import { withConstraint } from "./constraint-origin.js";
 import type { RawQuery } from "./descriptors.js";
-import { complete, named, present } from "./load.js";
+import { complete, present } from "./load.js";
 import { bindRaw, bindSelect, streamNamed } from "./raw-sql.js";
 import { settled } from "./statement.js";
 import { streamOf } from "./stream.js";
 
 /** Runs a `@RawQuery`. */
-export async function fetchRaw<R>(session: Session, query: RawQuery, sql: unknown): Promise<R> {
+export async function fetchRaw<R>(caller: Session, query: RawQuery, sql: unknown): Promise<R> {
   try {
-    const statement = bindRaw(sql);
+    const session = caller.forMethod(query.method);
+    const statement = whileWriting(() => bindRaw(sql));
     const work = async (runner: Session) => {
       const loaded = await complete(runner, query, await readRaw(runner, query, statement));
       return query.collector ? present<R>(query, query.collector, loaded) : (undefined as R);
@@ -27,7 +30,7 @@ export async function fetchRaw<R>(session: Session, query: RawQuery, sql: unknow
     if (writes) return await session.atomically(work);
     return await (query.relations ? session.snapshot(work) : work(session));
   } catch (error) {
-    throw named(error, query.method);
+    throw inMethod(withConstraint(error, query.schema), query.method);
   }
 }
 
@@ -47,7 +50,7 @@ export function pagingRaw<R>(session: Session, query: RawQuery, sql: unknown): P
 export function streamRaw<R>(session: Session, query: RawQuery, sql: unknown): AsyncIterable<R> {
   const bound = settled(() => bindSelect(sql));
   async function* chunks() {
-    for await (const chunk of streamNamed(session, bound())) yield arranged(query, chunk);
+    for await (const chunk of streamNamed(session.forMethod(query.method), bound())) yield arranged(query, chunk);
   }
   return streamOf(session, query.method, () => ({ shape: query, chunks: chunks() }));
 }

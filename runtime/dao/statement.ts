@@ -1,6 +1,8 @@
 import type { BoundSql } from "../connection/list.js";
 import type { Session } from "../connection/session.js";
+import { convertColumns } from "../encryption/columns.js";
 import type { SqlValue } from "../types.js";
+import { asWritten } from "../values/bad-value.js";
 import type { Statement } from "./descriptors.js";
 
 /** Its parameters are its own, so that they can be encrypted in place. */
@@ -13,6 +15,14 @@ const KEPT_FOR_PAGING = 2;
 
 /** Takes the values out of a method's arguments, and fills the holes of its SQL. */
 export function bindStatement(session: Session, statement: Statement, args: readonly unknown[]): BoundStatement {
+  try {
+    return fillStatement(session, statement, args);
+  } catch (error) {
+    throw asWritten(error);
+  }
+}
+
+function fillStatement(session: Session, statement: Statement, args: readonly unknown[]): BoundStatement {
   const parameters = statement.bind ? copyBlobs(statement.bind(...(args as never[]))) : [];
   const pieces = statement.sql;
   if (typeof pieces === "string") return { sql: pieces, parameters };
@@ -31,6 +41,15 @@ export function bindStatement(session: Session, statement: Statement, args: read
   return { sql, parameters };
 }
 
+/** Encrypts in place. */
+export function encryptParameters(
+  session: Session,
+  statement: Pick<Statement, "encryptedParameters">,
+  parameters: SqlValue[],
+): Promise<void> {
+  return convertColumns("encrypt", session.fieldKey, [parameters], statement.encryptedParameters!);
+}
+
 /** A statement may have to wait for its turn, and its caller may reuse a buffer meanwhile. */
 export function copyBlobs<Values extends (SqlValue | undefined)[]>(values: Values): Values {
   for (let index = 0; index < values.length; index++) {
@@ -40,14 +59,14 @@ export function copyBlobs<Values extends (SqlValue | undefined)[]>(values: Value
   return values;
 }
 
-/** Computes now, and gives or throws the outcome when asked: for calls that have no promise to reject yet. */
+/** Binds now, and gives or throws the outcome when asked: for calls that have no promise to reject yet. */
 export function settled<T>(compute: () => T): () => T {
   try {
     const value = compute();
     return () => value;
   } catch (error) {
     return () => {
-      throw error;
+      throw asWritten(error);
     };
   }
 }

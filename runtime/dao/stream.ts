@@ -1,6 +1,7 @@
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
+import { inMethod } from "./method-error.js";
 import type { Query, RowShape } from "./descriptors.js";
-import { complete, named, relate } from "./load.js";
+import { complete, relate } from "./load.js";
 import { bindStatement, settled } from "./statement.js";
 
 /** Runs a `@Query` that returns an `AsyncIterable`, anew for each loop over it. */
@@ -8,7 +9,7 @@ export function stream<R>(session: Session, query: Query, args: readonly unknown
   const bound = settled(() => bindStatement(session, query, args));
   return streamOf(session, query.method, () => ({
     shape: query,
-    chunks: session.stream(bound().sql, bound().parameters),
+    chunks: session.forMethod(query.method).stream(bound().sql, bound().parameters),
   }));
 }
 
@@ -23,12 +24,12 @@ export function streamOf<R>(
       try {
         const { shape, chunks } = await open();
         for await (const chunk of chunks) {
-          const loaded = await complete(session, shape, chunk);
+          const loaded = await complete(session.forMethod(method), shape, chunk);
           const related = relate(shape, loaded);
           for (const row of loaded.rows) yield shape.read(row, related) as R;
         }
       } catch (error) {
-        throw named(error, method);
+        throw inMethod(error, method);
       }
     },
   };

@@ -1,7 +1,8 @@
 import type { Session } from "../connection/session.js";
 import type { Query } from "../dao/descriptors.js";
-import { load, named, present, type RowSource } from "../dao/load.js";
+import { load, present, type RowSource } from "../dao/load.js";
 import { bindStatement, settled } from "../dao/statement.js";
+import { inMethod } from "../dao/method-error.js";
 import { iterate, subscribeTo, type Listen, type Subscriber } from "./consumers.js";
 import { Observation, type LiveSource } from "./observation.js";
 import type { Live } from "./types.js";
@@ -14,11 +15,11 @@ export function live<R>(session: Session, query: Query, args: readonly unknown[]
 
 export function liveRows<R>(session: Session, query: Omit<Query, "sql">, rows: RowSource): Live<R> {
   return liveOf(session, {
+    method: query.method,
     tables: query.tables ?? [],
     load: (reader) => load(reader, query, rows),
     present: (loaded) => present<R>(query, query.collector!, loaded),
     lossy: true,
-    explain: (error) => named(error, query.method),
   });
 }
 
@@ -36,9 +37,9 @@ export function liveOf<T>(session: Session, source: LiveSource<T>): Live<T> {
     subscribe: (next, error) => subscribeTo(listen, { next, error }),
     async get() {
       try {
-        return source.present(await source.load(session));
+        return source.present(await source.load(session.forMethod(source.method)));
       } catch (error) {
-        throw source.explain(error);
+        throw inMethod(error, source.method);
       }
     },
     [Symbol.asyncIterator]: () => iterate(listen),

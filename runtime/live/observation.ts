@@ -1,6 +1,7 @@
 import type { Session, Watch } from "../connection/session.js";
 import type { Loaded } from "../dao/load.js";
 import { RoomError, type RoomErrorCode } from "../error.js";
+import { inMethod } from "../dao/method-error.js";
 import { sameData } from "./same-data.js";
 
 /** What one run of the query gave. */
@@ -14,13 +15,13 @@ export interface Listener<T> {
 }
 
 export interface LiveSource<T> {
+  /** Such as `NoteDao.observeAll`. Errors and query events name it. */
+  readonly method: string;
   readonly tables: readonly string[];
   load(session: Session): Promise<Loaded>;
   present(loaded: Loaded): T;
   /** Rows that differ may give one result, as where a column goes unused. `present` must then have no side effect. */
   readonly lossy?: boolean;
-  /** The error to show for one that `load` or `present` threw. */
-  explain(error: unknown): unknown;
 }
 
 /** A costly query rests between runs for as long as it ran, up to this, so that it does not crowd out the writers. */
@@ -66,7 +67,7 @@ export class Observation<T> {
       await Promise.resolve();
       // The next write puts tracking in place, so a long transaction need not end the subscription.
       if (hasCode(error, "BUSY")) return this.#run(error);
-      return this.#stop({ error: this.#source.explain(error) });
+      return this.#stop({ error: inMethod(error, this.#source.method) });
     }
     await this.#run();
   }
@@ -89,12 +90,12 @@ export class Observation<T> {
     const started = performance.now();
     try {
       if (obstacle) throw obstacle;
-      this.#last = this.#resultOf(await this.#source.load(this.#session));
+      this.#last = this.#resultOf(await this.#source.load(this.#session.forMethod(this.#source.method)));
     } catch (error) {
       if (hasCode(error, "CLOSED")) return this.#stop();
       // Whoever is in the way may never change these tables.
       if (hasCode(error, "BUSY")) this.#stale = true;
-      this.#last = { error: this.#source.explain(error) };
+      this.#last = { error: inMethod(error, this.#source.method) };
     }
     const ended = performance.now();
     this.#restUntil = ended + Math.min(ended - started, LONGEST_REST_MS);

@@ -2,7 +2,7 @@ import type { BoundSql } from "../connection/list.js";
 import type { RawRow, Session } from "../connection/session.js";
 import { allRows } from "../dao/collectors.js";
 import type { Query } from "../dao/descriptors.js";
-import { complete, named, present } from "../dao/load.js";
+import { complete, present } from "../dao/load.js";
 import { bindStatement, settled } from "../dao/statement.js";
 import { requireCount } from "../dao/count.js";
 import { liveOf } from "./live.js";
@@ -23,6 +23,7 @@ export function pagingOf<R>(
   const observe = (range: PageRange): Live<Page<R>> => {
     const window = settled(() => [requireCount(range?.limit, "limit"), requireCount(range?.offset, "offset")]);
     return liveOf(session, {
+      method: query.method,
       tables: query.tables ?? [],
       async load(reader) {
         const { sql, parameters } = bound();
@@ -36,7 +37,6 @@ export function pagingOf<R>(
       },
       present: ({ rows, relations }) => ({ items: present(query, allRows, relations[0]!), total: Number(rows[0]![0]) }),
       lossy: true,
-      explain: (error) => named(error, query.method),
     });
   };
   return { observe, load: (range) => observe(range).get() };

@@ -1,6 +1,6 @@
 // The statements of `updateAll` and `deleteAll`.
 
-import { resultList } from "../dao/batch.js";
+import { resultList } from "../dao/write-sql.js";
 import type { Collector, Query, TableProperty } from "../dao/descriptors.js";
 import { quote } from "../schema/identifier.js";
 import { isFragment } from "../sql.js";

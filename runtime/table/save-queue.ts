@@ -1,13 +1,16 @@
 import type { Session } from "../connection/session.js";
+import { withConstraint } from "../dao/constraint-origin.js";
 import type { Write } from "../dao/descriptors.js";
-import type { Bound } from "../dao/saver.js";
+import type { BoundRow } from "../dao/writer.js";
 import { bindItem, writeBound } from "../dao/write.js";
 import { RoomError } from "../error.js";
-import { inMethod } from "../values/bad-value.js";
+import type { TransactionOptions } from "../types.js";
+import { whileWriting } from "../values/bad-value.js";
+import { inMethod } from "../dao/method-error.js";
 import type { SaveQueue, SaveQueueOptions } from "./types.js";
 
 interface Entry {
-  readonly row: Bound;
+  readonly row: BoundRow;
   readonly resolve: () => void;
   readonly reject: (error: unknown) => void;
 }
@@ -17,7 +20,7 @@ const ITEM_FAILURES = ["CONSTRAINT", "BAD_VALUE", "BAD_KEY", "SQL"];
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Writing encrypts a row in place, and a row may have to be written again. */
-function copyOf(row: Bound): Bound {
+function copyOf(row: BoundRow): BoundRow {
   return Object.assign([...row], row.related && { related: row.related.map((items) => items.map(copyOf)) });
 }
 
@@ -26,7 +29,7 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
   const valid = [flushAt, flushAfterMs, priority].every((option) => typeof option === "number" && !isNaN(option));
   if (!valid || flushAt < 1 || flushAfterMs < 0) {
     const rule = "its options must be numbers, flushAt 1 or more and flushAfterMs 0 or more.";
-    throw new RoomError("BAD_VALUE", `${write.method}: ${rule}`);
+    throw new RoomError("BAD_VALUE", `${write.method}: ${rule}`, { method: write.method, direction: "write" });
   }
   const waiting: Entry[] = [];
   let written = Promise.resolve();
@@ -34,17 +37,23 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
   let timer: ReturnType<typeof setTimeout> | undefined;
   let withdraw: (() => void) | undefined;
 
+  function writeRows(writer: Session, rows: readonly BoundRow[], transactionOptions?: TransactionOptions) {
+    return writer
+      .forMethod(write.method)
+      .atomically((transaction) => writeBound(transaction, write, rows), transactionOptions);
+  }
+
   /** Halves a failed batch until the bad items stand alone. Savepoints would miss a failure at COMMIT. */
   async function save(entries: readonly Entry[]): Promise<void> {
     try {
       const rows = entries.map(({ row }) => copyOf(row));
-      await writeBound(session.detached, write, rows, { priority, name: write.method });
+      await writeRows(session.detached, rows, { priority, name: write.method });
       for (const { resolve } of entries) resolve();
     } catch (error) {
       if (entries.length > 1 && error instanceof RoomError && ITEM_FAILURES.includes(error.code)) {
         await save(entries.slice(0, entries.length >> 1));
         await save(entries.slice(entries.length >> 1));
-      } else for (const { reject } of entries) reject(inMethod(error, write.method));
+      } else for (const { reject } of entries) reject(error);
     }
   }
 
@@ -74,18 +83,17 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
 
   return {
     async add(item) {
-      let row: Bound;
       try {
-        row = bindItem(write, item);
-        if (session.inTransaction) return void (await writeBound(session, write, [row]));
+        const row = whileWriting(() => bindItem(write, item));
+        if (session.inTransaction) return void (await writeRows(session, [row]));
+        if (unsettled++ === 0) wake();
+        await new Promise<void>((resolve, reject) => {
+          if (waiting.push({ row, resolve, reject }) >= flushAt) void start();
+          else if (waiting.length === 1) timer = setTimeout(start, Math.min(flushAfterMs, LONGEST_TIMER_MS));
+        });
       } catch (error) {
-        throw inMethod(error, write.method);
+        throw inMethod(withConstraint(error, write.schema), write.method);
       }
-      if (unsettled++ === 0) wake();
-      return new Promise((resolve, reject) => {
-        if (waiting.push({ row, resolve, reject }) >= flushAt) void start();
-        else if (waiting.length === 1) timer = setTimeout(start, Math.min(flushAfterMs, LONGEST_TIMER_MS));
-      });
     },
     async flush() {
       const done = start();

@@ -1,14 +1,17 @@
 import type { Session } from "../connection/session.js";
 import { allRows, firstOrNull } from "../dao/collectors.js";
 import { requireCount } from "../dao/count.js";
-import type { Collector, Query, Statement } from "../dao/descriptors.js";
-import { countChanges, fetch } from "../dao/fetch.js";
-import { load, named, present } from "../dao/load.js";
+import type { Collector, Query } from "../dao/descriptors.js";
+import { fetch } from "../dao/fetch.js";
+import { load, present } from "../dao/load.js";
+import { performWrite } from "../dao/perform-write.js";
+import { bindCounting, bindReturning, changesOf } from "../dao/query-write.js";
 import { settled } from "../dao/statement.js";
 import { streamOf } from "../dao/stream.js";
 import { liveOf } from "../live/live.js";
 import type { Live } from "../live/types.js";
-import { BadValue } from "../values/bad-value.js";
+import { asWritten, BadValue } from "../values/bad-value.js";
+import { inMethod } from "../dao/method-error.js";
 import { aggregateProperty, type Aggregate } from "./aggregate.js";
 import { deleteStatement, updateStatement } from "./bulk.js";
 import { compileFilter } from "./filter.js";
@@ -19,10 +22,10 @@ import { firstSql, lastSql, projection, selectSql, type View } from "./view.js";
 /** Implements `Selection`. Its view throws again whatever went wrong while it was built. */
 export class Rows {
   readonly #session: Session;
-  readonly #owner: Pick<Source, "name" | "table">;
+  readonly #owner: Pick<Source, "name" | "table" | "schema">;
   readonly view: () => View;
 
-  constructor(session: Session, owner: Pick<Source, "name" | "table">, view: () => View) {
+  constructor(session: Session, owner: Pick<Source, "name" | "table" | "schema">, view: () => View) {
     this.#session = session;
     this.#owner = owner;
     this.view = view;
@@ -87,17 +90,17 @@ export class Rows {
     const plan = settled(() => this.#plan());
     return streamOf(this.#session, method, () => {
       const { shape, sql, parameters } = plan();
-      return { shape, chunks: this.#session.stream(sql, parameters) };
+      return { shape, chunks: this.#session.forMethod(method).stream(sql, parameters) };
     });
   }
 
   live(): Live<unknown> {
     const plan = settled(() => this.#plan());
     return liveOf(this.#session, {
+      method: `${this.#owner.name}.live`,
       tables: [this.#owner.table],
       load: (session) => load(session, plan().shape, (reader) => reader.read(plan().sql, plan().parameters)),
       present: (loaded) => present(plan().shape, allRows, loaded),
-      explain: (error) => named(error, `${this.#owner.name}.live`),
     });
   }
 
@@ -129,16 +132,11 @@ export class Rows {
   }
 
   updateAll(changes: unknown): Promise<number> {
-    return this.#run(
-      "updateAll",
-      (view) => updateStatement(view, changes),
-      (session, update, args) =>
-        update.collector ? fetch(session, update as Query, args) : countChanges(session, update, args),
-    );
+    return this.#write("updateAll", (view) => updateStatement(view, changes));
   }
 
   deleteAll(): Promise<number> {
-    return this.#run("deleteAll", deleteStatement, countChanges);
+    return this.#write("deleteAll", deleteStatement);
   }
 
   #with(change: (view: View) => Partial<View>): Rows {
@@ -170,21 +168,28 @@ export class Rows {
     });
   }
 
-  #fetch(name: string, make: (view: View) => Clause & Omit<Query, "method">): Promise<unknown> {
-    return this.#run(name, (view) => ({ collector: firstOrNull, ...make(view) }), fetch);
+  async #fetch(name: string, make: (view: View) => Clause & Omit<Query, "method">): Promise<unknown> {
+    const method = `${this.#owner.name}.${name}`;
+    let made: ReturnType<typeof make>;
+    try {
+      made = make(this.view());
+    } catch (error) {
+      throw inMethod(asWritten(error), method);
+    }
+    // Without `await`, a failure may come before the caller is among those who wait, and miss it in its stack.
+    return await fetch(
+      this.#session,
+      { collector: firstOrNull, ...made, method, bind: () => made.parameters.slice() },
+      [],
+    );
   }
 
-  async #run<S extends Clause, R>(
-    name: string,
-    make: (view: View) => S,
-    run: (session: Session, statement: S & Statement, args: []) => Promise<R>,
-  ): Promise<R> {
-    const method = `${this.#owner.name}.${name}`;
-    try {
+  #write(name: string, make: (view: View) => Clause & Partial<Query>): Promise<number> {
+    const source = { method: `${this.#owner.name}.${name}`, schema: this.#owner.schema };
+    return performWrite(this.#session, source, () => {
       const made = make(this.view());
-      return run(this.#session, { ...made, method, bind: () => made.parameters.slice() }, []);
-    } catch (error) {
-      throw named(error, method);
-    }
+      const bound = { sql: made.sql, parameters: made.parameters.slice() };
+      return made.collector ? bindReturning<number>(made as Query, bound) : bindCounting(made, bound, changesOf);
+    });
   }
 }

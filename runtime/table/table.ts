@@ -1,20 +1,21 @@
 import type { Session } from "../connection/session.js";
-import { locatorOf, resultList } from "../dao/batch.js";
-import { BatchInserter } from "../dao/batch-inserter.js";
-import { Changer } from "../dao/changer.js";
+import { locatorOf, resultList } from "../dao/write-sql.js";
 import { firstOrNull } from "../dao/collectors.js";
 import type { Query, Statement, TableDefinition, Write } from "../dao/descriptors.js";
-import { countChanges, fetch } from "../dao/fetch.js";
+import { fetch } from "../dao/fetch.js";
+import { performWrite } from "../dao/perform-write.js";
+import { changesAny } from "../dao/query-write.js";
 import { bindItem, writeAll, writeBound, writeOne } from "../dao/write.js";
 import { quote } from "../schema/identifier.js";
-import { inMethod } from "../values/bad-value.js";
+import { asWritten } from "../values/bad-value.js";
+import { inMethod } from "../dao/method-error.js";
 import { scopedReader } from "./identity-scope.js";
 import { keyOfRow, keyOfValue, keyProperties } from "./key.js";
 import { saveQueue } from "./save-queue.js";
 import { Rows } from "./selection.js";
 import { clause, columnOf, type Source } from "./source.js";
 import type { SaveQueue, SaveQueueOptions, Table } from "./types.js";
-import { viewOf, type View } from "./view.js";
+import { selectSql, viewOf, type View } from "./view.js";
 
 /** Makes a `Table` member of a database. */
 export function table<R = Table<unknown>>(session: Session, definition: TableDefinition): R {
@@ -22,34 +23,33 @@ export function table<R = Table<unknown>>(session: Session, definition: TableDef
 }
 
 /** What the tables of a database and of all its transactions share. */
-interface Plan extends Record<"save" | "saveAll" | "saveIfAbsent" | "saveQueue", Write> {
+interface Descriptors extends Record<"save" | "saveAll" | "saveIfAbsent" | "saveQueue", Write> {
   readonly view: View;
   readonly find: Query;
   readonly delete: Statement;
 }
 
-const plans = new WeakMap<TableDefinition, Plan>();
+const known = new WeakMap<TableDefinition, Descriptors>();
 
-function planOf(definition: TableDefinition): Plan {
-  let plan = plans.get(definition);
-  if (!plan) plans.set(definition, (plan = makePlan(definition)));
-  return plan;
+function descriptorsOf(definition: TableDefinition): Descriptors {
+  let descriptors = known.get(definition);
+  if (!descriptors) known.set(definition, (descriptors = makeDescriptors(definition)));
+  return descriptors;
 }
 
-function makePlan(definition: TableDefinition): Plan {
-  const { name, binder, properties, ...shape } = definition;
+function makeDescriptors(definition: TableDefinition): Descriptors {
+  const { name, schema, binder, properties, ...shape } = definition;
   const { table } = binder.entity;
   const from = quote(table);
   const key = locatorOf(binder.entity);
-  const source: Source = { name, table, from: clause(from), alias: table, properties, shape, key };
+  const source: Source = { name, schema, table, from: clause(from), alias: table, properties, shape, key };
   const columns = properties.map(({ column }) => column);
   const returning = { ...shape, columns };
   const upsert = (method: string): Write => ({
     method: `${name}.${method}`,
+    schema,
     kind: "upsert",
     binder,
-    changer: Changer,
-    inserter: BatchInserter,
   });
   const byKey = `FROM ${from} WHERE ${key.map((column) => `${columnOf(source, column)} = ?`).join(" AND ")}`;
   let keys: ReturnType<typeof keyProperties> | undefined;
@@ -68,6 +68,7 @@ function makePlan(definition: TableDefinition): Plan {
     },
     delete: {
       method: `${name}.delete`,
+      schema,
       sql: `DELETE ${byKey}`,
       bind: (row) => keyOfRow((keys ??= keyProperties(definition)), row),
     },
@@ -77,56 +78,60 @@ function makePlan(definition: TableDefinition): Plan {
 class EntityTable extends Rows {
   readonly #session: Session;
   readonly #definition: TableDefinition;
-  readonly #plan: Plan;
+  readonly #descriptors: Descriptors;
 
-  constructor(session: Session, definition: TableDefinition, plan = planOf(definition)) {
-    super(session, plan.view.source, () => plan.view);
+  constructor(session: Session, definition: TableDefinition, descriptors = descriptorsOf(definition)) {
+    super(session, descriptors.view.source, () => descriptors.view);
     this.#session = session;
     this.#definition = definition;
-    this.#plan = plan;
+    this.#descriptors = descriptors;
   }
 
   find(key: unknown): Promise<unknown> {
-    return fetch(this.#session, this.#plan.find, [key]);
+    return fetch(this.#session, this.#descriptors.find, [key]);
   }
 
   save(row: unknown): Promise<unknown> {
-    return writeOne(this.#session, this.#plan.save, row);
+    return writeOne(this.#session, this.#descriptors.save, row);
   }
 
   saveAll(rows: unknown): Promise<unknown> {
-    return writeAll(this.#session, this.#plan.saveAll, rows);
+    return writeAll(this.#session, this.#descriptors.saveAll, rows);
   }
 
-  async saveIfAbsent(row: unknown, filter: unknown): Promise<boolean> {
-    const write = this.#plan.saveIfAbsent;
-    try {
+  saveIfAbsent(row: unknown, filter: unknown): Promise<boolean> {
+    const write = this.#descriptors.saveIfAbsent;
+    return performWrite(this.#session, write, () => {
       const values = bindItem(write, row);
-      const matching = this.where(filter).view();
-      return await this.#session.atomically(async (transaction) => {
-        if (await new Rows(transaction, matching.source, () => matching).exists()) return false;
-        await writeBound(transaction, write, [values]);
-        return true;
-      });
-    } catch (error) {
-      throw inMethod(error, write.method);
-    }
+      const { sql, parameters } = selectSql(this.where(filter).view(), []);
+      return {
+        async run(transaction) {
+          const isAbsent = (await transaction.read(`${sql} LIMIT 1`, parameters)).length === 0;
+          if (isAbsent) await writeBound(transaction, write, [values]);
+          return isAbsent;
+        },
+      };
+    });
   }
 
-  async delete(row: unknown): Promise<boolean> {
-    return (await countChanges(this.#session, this.#plan.delete, [row])) > 0;
+  delete(row: unknown): Promise<boolean> {
+    return changesAny(this.#session, this.#descriptors.delete, [row]);
   }
 
   saveQueue(options?: SaveQueueOptions): SaveQueue<unknown> {
-    return saveQueue(this.#session, this.#plan.saveQueue, options);
+    return saveQueue(this.#session, this.#descriptors.saveQueue, options);
   }
 
   identityScope(): EntityTable {
     const definition = this.#definition;
     try {
-      return new EntityTable(this.#session, definition, makePlan({ ...definition, read: scopedReader(definition) }));
+      return new EntityTable(
+        this.#session,
+        definition,
+        makeDescriptors({ ...definition, read: scopedReader(definition) }),
+      );
     } catch (error) {
-      throw inMethod(error, `${definition.name}.identityScope`);
+      throw inMethod(asWritten(error), `${definition.name}.identityScope`);
     }
   }
 }

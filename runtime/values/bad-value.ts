@@ -7,10 +7,20 @@ export class BadValue extends RoomError {
   }
 }
 
-/** Puts the method's name in front of a `BadValue`. Other errors pass unchanged. */
-export function inMethod(error: unknown, method: string): unknown {
-  if (!(error instanceof BadValue)) return error;
-  return new RoomError("BAD_VALUE", `${method}: ${error.message}`, "cause" in error ? { cause: error.cause } : {});
+/** Notes that a `BAD_VALUE` is about a value that the caller gave. Other errors pass unchanged. */
+export function asWritten(error: unknown): unknown {
+  return error instanceof RoomError && error.code === "BAD_VALUE"
+    ? Object.assign(error, { direction: "write" })
+    : error;
+}
+
+/** Runs `bind`, which takes values out of a caller's arguments. */
+export function whileWriting<T>(bind: () => T): T {
+  try {
+    return bind();
+  } catch (error) {
+    throw asWritten(error);
+  }
 }
 
 /** Says what kind of value this is without giving it away. */

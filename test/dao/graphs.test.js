@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { GraphSaver, writeAll, writeOne } from "../../dist/runtime/dao/index.js";
+import { writeAll, writeOne } from "../../dist/runtime/dao/index.js";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { binderOf, range, returningKey, useDatabase, writeOf } from "./support.js";
@@ -37,7 +37,6 @@ const post = {
 };
 const write = (kind, onConflict) =>
   writeOf(kind, post, {
-    saver: GraphSaver,
     onConflict,
     ...(kind === "update" ? { counts: true } : { returning: returningKey("id", -1) }),
   });

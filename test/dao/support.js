@@ -1,7 +1,7 @@
 // Descriptors as generated code would hand them over, for tables made by plain SQL.
 
 import { join } from "node:path";
-import { BatchInserter, Changer } from "../../dist/runtime/dao/index.js";
+import { runCommands } from "../../dist/runtime/dao/write-plan.js";
 import { openDatabase, sessionOf } from "../support/database.js";
 import { temporaryFolder } from "../support/files.js";
 
@@ -21,8 +21,6 @@ export const writeOf = (kind, binder, options) => ({
   method: `Dao.${kind}`,
   kind,
   binder,
-  changer: Changer,
-  inserter: BatchInserter,
   ...options,
 });
 
@@ -35,14 +33,17 @@ export function returningRow(names) {
 
 /** A session, and those of its transactions, with some members replaced. */
 export function altered(session, members) {
-  return {
+  const self = {
     maxParameters: session.maxParameters,
+    forMethod: () => self,
     read: session.read.bind(session),
     write: session.write.bind(session),
     writeReturning: session.writeReturning.bind(session),
     atomically: (work) => session.atomically((inner) => work(altered(inner, members))),
+    batch: (commands, finish) => self.atomically((inner) => runCommands(inner, { commands, finish })),
     ...members(session),
   };
+  return self;
 }
 
 /** Gives a suite the way to open databases on `driver`, which are closed after each test. */

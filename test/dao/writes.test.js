@@ -143,6 +143,36 @@ forEachDriver("@Insert", (driver) => {
     expect(keys.map((key) => stored.get(key))).to.deep.equal(titled(70).map(({ title }) => title));
   });
 
+  it("heeds a TEMP trigger as it does any other", async () => {
+    const { session, rows } = await open(`${NOTE} CREATE TEMP TRIGGER twin AFTER INSERT ON main.note BEGIN
+      INSERT INTO note (title) VALUES ('twin of ' || new.title); UPDATE note SET stars = 9 WHERE id = new.id; END;`);
+    const keys = await writeAll(session, insert(), titled(70));
+    const stored = new Map(await rows("SELECT id, title FROM note"));
+    expect(keys.map((key) => stored.get(key))).to.deep.equal(titled(70).map(({ title }) => title));
+    const write = upsert({ returning: returningRow("title stars") });
+    expect(await writeOne(session, write, { title: "a" })).to.deep.equal({ title: "a", stars: 9 });
+    expect(await writeAll(session, write, titled(5, 70))).to.deep.equal(
+      titled(5, 70).map((row) => ({ ...row, stars: 9 })),
+    );
+  });
+
+  it("returns the stored entity whose key comes from a default", async () => {
+    for (const [suffix, rowId] of [
+      ["", "hidden"],
+      ["WITHOUT ROWID", "none"],
+    ]) {
+      const { session } = await open(`CREATE TABLE doc (uid TEXT PRIMARY KEY DEFAULT (hex(randomblob(8))), n) ${suffix};
+        CREATE TRIGGER twice AFTER INSERT ON doc BEGIN UPDATE doc SET n = n * 2 WHERE uid = new.uid; END`);
+      for (const kind of ["insert", "upsert"]) {
+        const write = writeOf(kind, binderOf("doc", "uid= n", { key: ["uid"], rowId }), {
+          returning: returningRow("n"),
+        });
+        expect(await writeOne(session, write, { n: 4 })).to.deep.equal({ n: 8 });
+        expect(await writeAll(session, write, [{ n: 1 }, { n: 2 }])).to.deep.equal([{ n: 2 }, { n: 4 }]);
+      }
+    }
+  });
+
   it("returns the stored entity as its triggers left it", async () => {
     const { session } = await open(`${NOTE} CREATE TRIGGER stamp AFTER INSERT ON note
       BEGIN UPDATE note SET stars = new.id * 10 WHERE id = new.id; END;`);

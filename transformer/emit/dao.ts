@@ -11,7 +11,10 @@ const SESSION = "this.roomSession";
 const RUNNERS = { promise: "fetch", live: "live", stream: "stream", paging: "paging" } as const;
 const WRITERS = { one: "writeOne", array: "writeAll", rest: "writeAll", either: "writeEither" } as const;
 
-interface MethodContext extends Emitter {
+/** `schema` names the constant that holds the database's schema. */
+export type DaoEmitter = Emitter & { readonly schema: string };
+
+interface MethodContext extends DaoEmitter {
   readonly names: ParameterNames;
   /** Declares the method's descriptor, and gives its name. */
   describe(members: Parameters<typeof object>[0]): string;
@@ -27,14 +30,10 @@ function resultMembers(emitter: Emitter, result: ResultPlan): Record<string, str
 
 function writeCall(context: MethodContext, plan: WritePlan, items: string): string {
   const { returning, confirmedBy } = plan;
-  const changes = plan.kind === "upsert" ? plan.binder.entity.rowId === "virtual" : plan.kind !== "insert";
-  const insertsMany = (plan.kind === "insert" || plan.kind === "upsert") && plan.takes !== "one";
   const descriptor = context.describe({
+    schema: context.schema,
     kind: string(plan.kind),
     binder: binder(context, plan.binder),
-    saver: plan.binder.links.length > 0 && context.module.room("GraphSaver"),
-    changer: changes && context.module.room("Changer"),
-    inserter: insertsMany && context.module.room("BatchInserter"),
     onConflict: plan.onConflict && string(plan.onConflict),
     returning: confirmedBy
       ? object({ columns: data(confirmedBy), read: arrow([], "true"), ignored: "false" })
@@ -45,9 +44,9 @@ function writeCall(context: MethodContext, plan: WritePlan, items: string): stri
           ignored: returning.ignored === "-1n" ? `${context.module.global("BigInt")}(-1)` : returning.ignored,
         }),
     counts: plan.counts && "true",
+    anyChanged: plan.anyChanged && "true",
   });
-  const written = context.module.call(WRITERS[plan.takes], SESSION, descriptor, items);
-  return plan.anyChanged ? context.module.call("anyChanged", written) : written;
+  return context.module.call(WRITERS[plan.takes], SESSION, descriptor, items);
 }
 
 /** One array is the array overload, one item the single one, and anything else the rest parameter's. */
@@ -74,6 +73,7 @@ function soleCall(context: MethodContext, body: Exclude<MethodBody, { kind: "tra
       return writeCall(context, body.overloads[0]!, first);
     case "raw": {
       const descriptor = describe({
+        schema: context.schema,
         columns: body.columns && data(body.columns),
         untyped: body.untyped && "true",
         ...resultMembers(context, body.result),
@@ -85,28 +85,30 @@ function soleCall(context: MethodContext, body: Exclude<MethodBody, { kind: "tra
         ...statementMembers(context, body.statement, names),
         ...resultMembers(context, body.result),
         writes: body.writes && "true",
+        schema: body.writes && context.schema,
       });
       return module.call(RUNNERS[body.result.wrapper], SESSION, descriptor, args);
     }
     default: {
       const read = body.kind === "insertRow" ? [arrow(["value"], readValue(context, body.rowId, "value"))] : [];
-      return module.call(body.kind, SESSION, describe(statementMembers(context, body.statement, names)), args, ...read);
+      const descriptor = describe({ schema: context.schema, ...statementMembers(context, body.statement, names) });
+      return module.call(body.kind, SESSION, descriptor, args, ...read);
     }
   }
 }
 
 function method(
-  emitter: Emitter,
+  emitter: DaoEmitter,
   dao: DaoPlan,
   className: string,
   { name, parameters, body }: MethodPlan,
 ): GeneratedMethod {
-  const { module, database } = emitter;
+  const { module } = emitter;
   const label = string(`${dao.name}.${name}`);
   const names = new Map(parameters.map((each) => [each.name, module.parameterName(each.name)]));
   const describe: MethodContext["describe"] = (members) =>
     module.constant(`${camelCase(dao.name)}_${camelCase(name)}`, object({ method: label, ...members }));
-  const context = { module, database, names, describe };
+  const context = { ...emitter, names, describe };
   const variadic = (statements: string[]): GeneratedMethod => ({
     name: key(name),
     parameters: ["...args"],
@@ -125,7 +127,7 @@ function method(
   };
 }
 
-export function emitDao(emitter: Emitter, dao: DaoPlan, className: string): void {
+export function emitDao(emitter: DaoEmitter, dao: DaoPlan, className: string): void {
   const { module } = emitter;
   const { base } = dao;
   const fields = { roomSession: "session", ...(base?.takesDatabase && { roomDatabase: "database" }) };

@@ -1,12 +1,12 @@
 import type { DaoPlan, DatabasePlan, MemberPlan, TablePlan } from "../plan/plan.js";
 import { binder } from "./binder.js";
-import { emitDao } from "./dao.js";
+import { emitDao, type DaoEmitter } from "./dao.js";
 import type { Emitter, GeneratedModule } from "./module.js";
 import { shapeMembers } from "./rows.js";
 import { access, array, arrow, block, camelCase, data, object, objectOf, string } from "./syntax.js";
 import { readValue, writeValue } from "./values.js";
 
-function tableDefinition(emitter: Emitter, name: string, table: TablePlan): string {
+function tableDefinition(emitter: DaoEmitter, name: string, table: TablePlan): string {
   const properties = table.properties.map(({ path, read, write, flags }) =>
     object({
       path: data(path),
@@ -18,6 +18,7 @@ function tableDefinition(emitter: Emitter, name: string, table: TablePlan): stri
   );
   const members = {
     name: string(name),
+    schema: emitter.schema,
     binder: binder(emitter, table.binder),
     properties: array(properties),
     ...shapeMembers(emitter, table.shape),
@@ -31,7 +32,7 @@ function methodAssigner({ module }: Emitter, { name, methods }: DaoPlan): string
   return module.constant(camelCase("bind", name), block("(dao, bind) =>", assignments));
 }
 
-function emitMembers(emitter: Emitter, plan: DatabasePlan): string {
+function emitMembers(emitter: DaoEmitter, plan: DatabasePlan): string {
   const { module } = emitter;
   const classes = new Map<DaoPlan, string>();
   function factory(member: MemberPlan): string {
@@ -65,7 +66,11 @@ export function emitDatabase(
   const ref = { name: plan.name, exportName };
   const database = module.topLevelName(ref);
   const implementation = module.exportName(`${plan.name}_Impl`, "Room");
-  const members = emitMembers({ module, database: module.classNamed(ref) }, failed ? withoutMethods(plan) : plan);
+  const schema = failed ? "undefined" : module.constant(camelCase(plan.name, "schema"), data(plan.schema));
+  const members = emitMembers(
+    { module, database: module.classNamed(ref), schema },
+    failed ? withoutMethods(plan) : plan,
+  );
   module.add({ name: implementation, base: database, isAbstract: true, fields: [], methods: [] });
   if (failed) return;
   const steps = plan.autoMigrations.map((step) =>
@@ -75,7 +80,7 @@ export function emitDatabase(
     format: "1",
     name: string(plan.name),
     version: data(plan.version),
-    schema: data(plan.schema),
+    schema,
     autoMigrations: steps.length > 0 && array(steps),
     members,
   });

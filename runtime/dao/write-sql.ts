@@ -1,4 +1,5 @@
-import type { Session } from "../connection/session.js";
+// Pieces of the statements that write entities.
+
 import { quote } from "../schema/identifier.js";
 import type { SqlValue } from "../types.js";
 import type { Binder, ConflictStrategy, Entity } from "./descriptors.js";
@@ -6,14 +7,13 @@ import type { Binder, ConflictStrategy, Entity } from "./descriptors.js";
 /** One value for each column of a binder; `undefined` where the property is absent. */
 export type Values = (SqlValue | undefined)[];
 
-/** Fewer rows than this go one to a statement. */
-export const SMALLEST_BATCH = 4;
-export const LARGEST_BATCH = 64;
+/** The most rows that share a statement. */
+export const MOST_ROWS = 64;
 
 /** The rows for the next statement: 64, 16, 4 or 1, since few shapes keep the statement cache small. */
-export function batchSize(session: Session, rowsLeft: number, valuesPerRow: number): number {
-  let size = LARGEST_BATCH;
-  while (size > 1 && (size > rowsLeft || size * valuesPerRow > session.maxParameters)) size /= 4;
+export function rowsPerStatement(maxParameters: number, rowsLeft: number, valuesPerRow: number): number {
+  let size = MOST_ROWS;
+  while (size > 1 && (size > rowsLeft || size * valuesPerRow > maxParameters)) size /= 4;
   return size;
 }
 
@@ -55,9 +55,6 @@ export function positionOf(binder: Binder, column: string): number {
   return binder.columns.findIndex(({ name }) => name === column);
 }
 
-/** Whether the table has triggers other than ours, which neither change a row nor care for the order of rows. */
-export async function hasTriggers(session: Session, entity: Entity): Promise<boolean> {
-  const sql =
-    "SELECT 1 AS c0 FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE AND name NOT GLOB 'ts_room_*'";
-  return (await session.read(sql, [entity.table], true)).length > 0;
+export function keyPositions(binder: Binder): number[] {
+  return binder.entity.key.map((column) => positionOf(binder, column));
 }

@@ -1,0 +1,25 @@
+import { RoomError } from "../error.js";
+import { BadValue } from "../values/bad-value.js";
+
+/** The error that a DAO or `Table` method fails with: like `withCallerStack`, and it names the method. */
+export function inMethod(error: unknown, method: string): unknown {
+  if (!(error instanceof RoomError)) return error;
+  const isBadValue = error instanceof BadValue;
+  const lacksName = isBadValue || (error.code === "EMPTY_RESULT" && !error.method);
+  // It stays the same object, since it may be the `cause` of a failed transaction, unless another call has taken it.
+  if (!lacksName && !error.method) return withCallerStack(Object.assign(error, { method }));
+  const direction = error.direction ?? (isBadValue ? "read" : undefined);
+  const details = { ...error, ...("cause" in error && { cause: error.cause }), method, direction };
+  return new RoomError(error.code, lacksName ? `${method}: ${error.message}` : error.message, details);
+}
+
+/**
+ * Gives a `RoomError` the present stack, since one that was made in a driver's callback shows no caller.
+ *
+ * Call it in the `catch` of the async function whose promise the caller awaits. The engine then adds the functions
+ * that are waiting, so a call that succeeds pays nothing for it.
+ */
+export function withCallerStack(error: unknown): unknown {
+  if (!(error instanceof RoomError)) return error;
+  return Object.assign(error, { stack: new RoomError(error.code, error.message).stack });
+}
