@@ -4,8 +4,8 @@ import { hasName, sameIndex } from "../schema/compare.js";
 import { createIndexSql } from "../schema/ddl.js";
 import { readTable, type LiveIndex } from "../schema/introspect.js";
 import type { TableSchema } from "../schema/schema.js";
-import { mentions } from "../schema/sql-text.js";
 import { findNamed, quote } from "../sql-text/identifier.js";
+import { mentions } from "../sql-text/tokens.js";
 import type { Merge } from "./reshape.js";
 
 export function usesColumns({ sql = "", columns, plain, where }: LiveIndex, names: readonly string[]): boolean {

@@ -2,8 +2,8 @@ import { findObject, isOurs, isVirtual, listObjects, type LiveObject } from "../
 import { lookUp, probe, probeAll, type Steps } from "../catalogue/steps.js";
 import { columnsOf } from "../catalogue/tables.js";
 import { ftsHelperName } from "../schema/fts-ddl.js";
-import { tokenize } from "../schema/sql-text.js";
 import { quote } from "../sql-text/identifier.js";
+import { tokenize } from "../sql-text/tokens.js";
 import { refusal } from "./refusal.js";
 import { DOOMED } from "./renames.js";
 

@@ -8,8 +8,9 @@ import { missingIndices } from "../schema/differences.js";
 import { createFtsTableSql, createFtsTriggersSql, ftsHelperName } from "../schema/fts-ddl.js";
 import { readFts, readTable, selectOf } from "../schema/introspect.js";
 import type { FtsTableSchema, Schema, ViewSchema } from "../schema/schema.js";
-import { mentions, sameSql } from "../schema/sql-text.js";
 import { findNamed, quote, sameName } from "../sql-text/identifier.js";
+import { sameSql } from "../sql-text/normalize.js";
+import { mentions } from "../sql-text/tokens.js";
 
 export const withContent = ({ ftsTables }: Schema): FtsTableSchema[] => ftsTables.filter(({ content }) => content);
 

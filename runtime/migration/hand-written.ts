@@ -1,7 +1,7 @@
 import { messageOf, runSteps } from "../catalogue/steps.js";
-import { tokenize, unquote } from "../schema/sql-text.js";
-import { sameName } from "../sql-text/identifier.js";
+import { sameName, unquote } from "../sql-text/identifier.js";
 import { statementsOf } from "../sql-text/statements.js";
+import { tokenize } from "../sql-text/tokens.js";
 import type { Migration, Sql, SqlRunner } from "../types.js";
 import { renameUnchecked } from "./rebuild.js";
 
@@ -42,7 +42,7 @@ async function exec(db: SqlRunner, statement: string | Sql): Promise<void> {
       const missing = /error in (?:view|trigger) .*: no such table: (?:main\.)?(.*)/.exec(messageOf(error))?.[1];
       const [rename, to, target] = tokenize(sql)
         .slice(-3)
-        .map(({ text }) => text);
+        .map(({ raw }) => raw);
       if (!missing || !sameName(`${rename} ${to}`, "rename to") || !sameName(missing, unquote(target!))) throw error;
       await runSteps(db, renameUnchecked(sql));
     }

@@ -1,8 +1,9 @@
 import { hasDefault, hasName } from "../schema/compare.js";
 import type { ColumnSchema, FtsTableSchema, Schema, TableSchema } from "../schema/schema.js";
-import { mentions, sameSql } from "../schema/sql-text.js";
 import { isEncrypted } from "../schema/stored-as.js";
 import { findNamed, quote, sameName } from "../sql-text/identifier.js";
+import { sameSql } from "../sql-text/normalize.js";
+import { mentions } from "../sql-text/tokens.js";
 import type { Hints, Pairs, TableChange, Transition } from "./plan.js";
 
 /** Why a transition cannot be made as it stands. Vanished things have their old names, the others their new ones. */

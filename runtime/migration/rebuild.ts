@@ -6,9 +6,9 @@ import { change, read, type Steps } from "../catalogue/steps.js";
 import { hasName, sameDefault } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
 import { affinityOf, hasAutoIncrement, readTable, type LiveTable } from "../schema/introspect.js";
-import { mentions, tokenize, unquote } from "../schema/sql-text.js";
 import { clauseOf, printTable, type TableDefinition } from "../schema/table-definition.js";
-import { findNamed, fragment, literal, quote, sameName } from "../sql-text/identifier.js";
+import { findNamed, fragment, literal, quote, sameName, unquote } from "../sql-text/identifier.js";
+import { mentions, tokenize } from "../sql-text/tokens.js";
 import { assertValuesSurvive } from "./affinity-change.js";
 import { valueFor } from "./pair-tables.js";
 import type { Pairs } from "./plan.js";
@@ -90,7 +90,7 @@ function withoutQualifier(sql: string, table: string): string {
   const tokens = tokenize(sql);
   return tokens.reduceRight((text, token, at) => {
     const dot = tokens[at + 1];
-    const qualifies = dot?.text === "." && sameName(unquote(token.text), table);
+    const qualifies = dot?.text === "." && sameName(unquote(token.raw), table);
     return qualifies ? text.slice(0, token.start) + text.slice(dot.end) : text;
   }, sql);
 }

@@ -1,8 +1,8 @@
 import type { LiveObject } from "../catalogue/objects.js";
 import { change, type Steps } from "../catalogue/steps.js";
 import { hasName } from "../schema/compare.js";
-import { mentions } from "../schema/sql-text.js";
 import { quote } from "../sql-text/identifier.js";
+import { mentions } from "../sql-text/tokens.js";
 import type { Pairs, TableChange } from "./plan.js";
 
 /** Starts the name that a table or column has while it waits to be deleted. */

@@ -22,9 +22,10 @@ import {
 } from "../schema/ddl.js";
 import type { LiveTable } from "../schema/introspect.js";
 import type { ColumnSchema, ForeignKeySchema, TableSchema } from "../schema/schema.js";
-import { mentions, sameSql } from "../schema/sql-text.js";
 import { clauseOf, type Clause, type ClauseKind, type TableDefinition } from "../schema/table-definition.js";
 import { findNamed, sameName } from "../sql-text/identifier.js";
+import { sameSql } from "../sql-text/normalize.js";
+import { mentions } from "../sql-text/tokens.js";
 import { sourceOf } from "./pair-tables.js";
 import type { TableChange } from "./plan.js";
 import { refusal } from "./refusal.js";

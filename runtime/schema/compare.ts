@@ -1,8 +1,8 @@
 import { sameName } from "../sql-text/identifier.js";
+import { sameSql } from "../sql-text/normalize.js";
 import { createFtsTableSql } from "./fts-ddl.js";
 import type { LiveIndex, LiveTable } from "./introspect.js";
 import type { ColumnSchema, ForeignKeyAction, ForeignKeySchema, FtsTableSchema, IndexSchema } from "./schema.js";
-import { sameSql } from "./sql-text.js";
 
 export function sameNames(left: readonly string[], right: readonly string[]): boolean {
   return left.length === right.length && left.every((name, at) => sameName(name, right[at]!));

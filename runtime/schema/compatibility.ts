@@ -1,11 +1,11 @@
 // Whether code that declares one schema can go on working in a file that other code has migrated to another.
 
 import { findNamed, sameName } from "../sql-text/identifier.js";
+import { sameSql } from "../sql-text/normalize.js";
 import { tokensOf } from "../sql-text/tokens.js";
 import { hasDefault, hasName, outcomeOf, sameCollation, sameLink } from "./compare.js";
 import { isLiteral } from "./ddl.js";
 import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
-import { sameSql } from "./sql-text.js";
 
 type Reasons = Generator<string, void>;
 

@@ -1,6 +1,7 @@
 import { findObject, listObjects, type LiveObject } from "../catalogue/objects.js";
 import { probe, probeAll, type Steps } from "../catalogue/steps.js";
 import { findNamed, quote, sameName } from "../sql-text/identifier.js";
+import { sameSql } from "../sql-text/normalize.js";
 import {
   hasDefault,
   hasName,
@@ -18,7 +19,6 @@ import { createViewSql, foreignKeySql } from "./ddl.js";
 import { factsOf, type Fact } from "./identity.js";
 import { columnsOfQuery, readFts, readTable, type LiveTable } from "./introspect.js";
 import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
-import { sameSql } from "./sql-text.js";
 
 /** One way in which a file departs from a schema. */
 export interface Difference {

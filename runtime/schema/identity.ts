@@ -1,8 +1,8 @@
 import { quote } from "../sql-text/identifier.js";
+import { normalizeSql } from "../sql-text/normalize.js";
 import { columnSql, createIndexSql, foreignKeySql } from "./ddl.js";
 import { createFtsTableSql } from "./fts-ddl.js";
 import type { ColumnSchema, Schema, TableSchema } from "./schema.js";
-import { normalizeSql } from "./sql-text.js";
 
 /** One thing that a schema says. Two schemas with the same facts are the same schema. */
 export interface Fact {

@@ -1,9 +1,9 @@
 import { findObject, isVirtual, type LiveObject } from "../catalogue/objects.js";
 import { lookUp, read, type Steps } from "../catalogue/steps.js";
 import { keysOfTables, type ListedIndex, type TableKeys } from "../catalogue/tables.js";
-import { findNamed, foldCase, sameName } from "../sql-text/identifier.js";
+import { findNamed, foldCase, sameName, unquote } from "../sql-text/identifier.js";
+import { tokenize } from "../sql-text/tokens.js";
 import type { Affinity, ColumnSchema, ForeignKeySchema, FtsTableSchema, IndexSchema, TableSchema } from "./schema.js";
-import { tokenize, unquote } from "./sql-text.js";
 import { clauseOf, parseTable, splitList, textOf, wordAt, type TableDefinition } from "./table-definition.js";
 
 export interface LiveIndex extends IndexSchema {
@@ -71,7 +71,7 @@ export function* readTable(objects: readonly LiveObject[], name: string): Steps<
 
 export function hasAutoIncrement({ clauses }: TableDefinition): boolean {
   const key = clauses.find(({ kind }) => kind === "primary");
-  return tokenize(key?.sql ?? "").some(({ text }) => /^autoincrement$/i.test(text));
+  return tokenize(key?.sql ?? "").some(({ text }) => text === "autoincrement");
 }
 
 function liveIndex(
@@ -108,16 +108,16 @@ export function readFts(objects: readonly LiveObject[], name: string): LiveFts |
   const object = findObject(objects, name);
   if (!object || !isVirtual(object)) return undefined;
   const { head, items } = splitList(tokenize(object.sql));
-  if (!sameName(unquote(head.at(-1)!.text), "fts5")) return undefined;
+  if (!sameName(unquote(head.at(-1)!.raw), "fts5")) return undefined;
   const options = items.filter((item) => wordAt(item, 1) === "=");
   const values = (option: string): string[] =>
-    options.filter((item) => wordAt(item, 0) === option).map((item) => unquote(item[2]?.text ?? ""));
+    options.filter((item) => wordAt(item, 0) === option).map((item) => unquote(item[2]?.raw ?? ""));
   const prefix = values("PREFIX").join(" ").match(/\d+/g)?.map(Number);
   return {
     name: object.name,
     columns: items
       .filter((item) => !options.includes(item))
-      .map((item) => ({ name: unquote(item[0]!.text), indexed: item.length === 1 })),
+      .map((item) => ({ name: unquote(item[0]!.raw), indexed: item.length === 1 })),
     content: values("CONTENT")[0],
     tokenizer: values("TOKENIZE")[0],
     prefix,

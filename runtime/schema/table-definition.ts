@@ -1,9 +1,9 @@
 // SQLite's pragmas leave out checks, collations and more, so a table that must survive a rebuild is taken apart as text.
 
-import { quote, sameName } from "../sql-text/identifier.js";
+import { quote, sameName, unquote } from "../sql-text/identifier.js";
+import { closingOf, tokenize, type Token } from "../sql-text/tokens.js";
 import { tableSql } from "./ddl.js";
 import type { ForeignKeyAction, ForeignKeySchema } from "./schema.js";
-import { closingOf, tokenize, unquote, type Token } from "./sql-text.js";
 
 export type ClauseKind =
   "primary" | "notNull" | "null" | "unique" | "check" | "default" | "collate" | "foreign" | "generated";
@@ -44,7 +44,7 @@ const KINDS = new Map<string, ClauseKind>([
   ["AS", "generated"],
 ]);
 
-export const wordAt = (tokens: readonly Token[], at: number): string => tokens[at]?.text.toUpperCase() ?? "";
+export const wordAt = (tokens: readonly Token[], at: number): string => tokens[at]?.raw.toUpperCase() ?? "";
 
 export const textOf = (sql: string, tokens: readonly Token[]): string =>
   tokens.length > 0 ? sql.slice(tokens[0]!.start, tokens.at(-1)!.end) : "";
@@ -65,7 +65,7 @@ export function splitList(tokens: readonly Token[]): { head: Token[]; items: Tok
   return { head: tokens.slice(0, open), items, tail: tokens.slice(close + 1) };
 }
 
-const namesIn = (tokens: readonly Token[]): string[] => splitList(tokens).items.map((item) => unquote(item[0]!.text));
+const namesIn = (tokens: readonly Token[]): string[] => splitList(tokens).items.map((item) => unquote(item[0]!.raw));
 
 export function parseTable(sql: string): TableDefinition {
   const { head, items, tail } = splitList(tokenize(sql));
@@ -73,13 +73,13 @@ export function parseTable(sql: string): TableDefinition {
   const clauses: Clause[] = [];
   for (const item of items) {
     const isColumn = !/^(CONSTRAINT|PRIMARY|UNIQUE|CHECK|FOREIGN)$/.test(wordAt(item, 0));
-    const owner = isColumn ? unquote(item[0]!.text) : undefined;
+    const owner = isColumn ? unquote(item[0]!.raw) : undefined;
     const [type, ...pieces] = splitClauses(isColumn ? item.slice(1) : item, isColumn);
     if (owner !== undefined) columns.push({ name: owner, type: textOf(sql, type!) });
     clauses.push(...pieces.flatMap((piece) => parseClause(sql, piece, owner) ?? []));
   }
   const options = tail.map(({ text }) => text.toUpperCase());
-  const name = unquote(head.at(-1)?.text ?? "");
+  const name = unquote(head.at(-1)?.raw ?? "");
   return { name, columns, clauses, withoutRowId: options.includes("ROWID"), strict: options.includes("STRICT") };
 }
 
@@ -131,7 +131,7 @@ function parseReferences(tokens: readonly Token[], columns: readonly string[]): 
     (new RegExp(`ON ${event} (SET \\w+|CASCADE|RESTRICT)`).exec(words)?.[1] ?? "NO ACTION") as ForeignKeyAction;
   return {
     columns,
-    references: unquote(parent?.text ?? ""),
+    references: unquote(parent?.raw ?? ""),
     parentColumns: namesIn(rest),
     onDelete: action("DELETE"),
     onUpdate: action("UPDATE"),

@@ -3,6 +3,13 @@ export function quote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
+/** The name or text that a token stands for, in whichever way it is quoted. */
+export function unquote(text: string): string {
+  const mark = text[0] ?? "";
+  if (mark === "[") return text.slice(1, -1);
+  return /["'`]/.test(mark) ? text.slice(1, -1).replaceAll(mark + mark, mark) : text;
+}
+
 /** Quotes text for use in SQL where no value can be bound. */
 export function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;

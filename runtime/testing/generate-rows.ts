@@ -4,9 +4,9 @@ import { hintFor, rowHolders, type RowHolder } from "../migration/pair-tables.js
 import { hasName } from "../schema/compare.js";
 import { nameList } from "../schema/ddl.js";
 import type { ColumnSchema, Schema, TableSchema } from "../schema/schema.js";
-import { mentions, tokenize, unquote } from "../schema/sql-text.js";
 import { isEncrypted, meaningFromStoredAs } from "../schema/stored-as.js";
-import { findNamed, quote, sameName } from "../sql-text/identifier.js";
+import { findNamed, quote, sameName, unquote } from "../sql-text/identifier.js";
+import { mentions, tokenize } from "../sql-text/tokens.js";
 import type { SqlRunner, SqlValue } from "../types.js";
 
 /** By table and column, the stored value for the row with this number, from 1. */
@@ -104,9 +104,9 @@ function isReferenced({ tables }: Schema, table: TableSchema, { name }: Column):
 function suggestedByChecks({ checks }: TableSchema, { name, type }: Column): SqlValue[] {
   const tokens = checks.filter((check) => mentions(check, name)).flatMap((check) => tokenize(`${check}\n 0 1 9`));
   const numbers = tokens
-    .filter(({ text }) => /^\d+$/.test(text))
-    .flatMap(({ text }) => [-1, 0, 1].map((by) => Number(text) + by));
-  const texts = tokens.filter(({ text }) => text[0] === "'").map(({ text }) => unquote(text));
+    .filter(({ text }) => /^[\d.]*\d\.?$/.test(text))
+    .flatMap(({ text }) => [-1, 0, 1].map((by) => Math.trunc(Number(text)) + by));
+  const texts = tokens.filter(({ text }) => text[0] === "'").map(({ raw }) => unquote(raw));
   if (type === "BLOB") return numbers.filter((size) => size >= 0 && size < 1000).map((size) => new Uint8Array(size));
   if (type !== "TEXT") return [...numbers.filter(Number.isSafeInteger), ...(type === "NUMERIC" ? texts : [])];
   const ofLength = numbers

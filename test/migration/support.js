@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { autoMigration } from "../../dist/runtime/migration/auto-migration.js";
 import { printSchemaFile } from "../../dist/runtime/schema/schema-file.js";
-import { normalizeSql } from "../../dist/runtime/schema/sql-text.js";
+import { normalizeSql } from "../../dist/runtime/sql-text/normalize.js";
 import { parseTable } from "../../dist/runtime/schema/table-definition.js";
 import { planHistory } from "../../dist/transformer/history/plan-history.js";
 import { openDatabase } from "../support/database.js";

@@ -6,8 +6,8 @@ import { SUCCESSOR } from "../../runtime/migration/rebuild.js";
 import { assertFits } from "../../runtime/migration/validate.js";
 import { createSchemaSql } from "../../runtime/schema/create-schema.js";
 import type { Schema } from "../../runtime/schema/schema.js";
-import { closingOf, tokenize } from "../../runtime/schema/sql-text.js";
 import { findNamed, namesOf, quote } from "../../runtime/sql-text/identifier.js";
+import { closingOf, isPlaceholder, tokenize } from "../../runtime/sql-text/tokens.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { suggest } from "../diagnostics/nearest-name.js";
 import { at, checkHints } from "./check-hints.js";
@@ -60,7 +60,7 @@ function* checkFills({ before, changes }: Plan): Steps<HistoryProblem[]> {
 function* faultOfFill(sql: string, table: string, columns: readonly string[]): Steps<string | undefined> {
   const tokens = tokenize(`(${sql}\n)`);
   if (closingOf(tokens, 0) !== tokens.length - 1) return "its parentheses do not match.";
-  if (tokens.some(({ text }) => /^[?:@$]/.test(text))) return "it cannot have parameters.";
+  if (tokens.some(isPlaceholder)) return "it cannot have parameters.";
   const fault = yield* probe(`SELECT (${sql}\n) FROM ${quote(table)}`);
   const unknown = /^no such column: "?([^"]*)/.exec(fault ?? "")?.[1];
   return fault && `${fault}.${unknown === undefined ? "" : suggest(unknown, columns)}`.replace("?.", "?");

@@ -1,4 +1,4 @@
-import { tokenize } from "../../runtime/schema/sql-text.js";
+import { tokenize } from "../../runtime/sql-text/tokens.js";
 
 export type Literal = string | number | boolean | undefined | readonly Literal[] | Options;
 export type Options = { readonly [option: string]: Literal };

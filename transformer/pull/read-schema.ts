@@ -5,9 +5,9 @@ import { hasDefault, hasName, sameIndex } from "../../runtime/schema/compare.js"
 import { nameList } from "../../runtime/schema/ddl.js";
 import { readFts, readTable, selectOf, type LiveFts, type LiveTable } from "../../runtime/schema/introspect.js";
 import type { ColumnSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "../../runtime/schema/schema.js";
-import { tokenize, unquote } from "../../runtime/schema/sql-text.js";
 import { splitList, wordAt } from "../../runtime/schema/table-definition.js";
-import { findNamed, literal, sameName } from "../../runtime/sql-text/identifier.js";
+import { findNamed, literal, sameName, unquote } from "../../runtime/sql-text/identifier.js";
+import { tokenize } from "../../runtime/sql-text/tokens.js";
 import type { Note } from "./pulled.js";
 
 const STAYS = "It stays in the file, but a new database will not have it.";
@@ -74,7 +74,7 @@ function isDeclarable({ content, columns, otherOptions }: LiveFts, tables: reado
   if (content === undefined) return true;
   const source = findNamed(tables, content);
   if (!source || source.withoutRowId || !columns.every(({ name }) => findNamed(source.columns, name))) return false;
-  const rowid = otherOptions.map(tokenize).find((option) => wordAt(option, 0) === "CONTENT_ROWID")?.[2]?.text;
+  const rowid = otherOptions.map(tokenize).find((option) => wordAt(option, 0) === "CONTENT_ROWID")?.[2]?.raw;
   const names = ["rowid", ...(source.autoIncrement ? source.primaryKey : [])];
   return rowid === undefined || names.some((name) => sameName(name, unquote(rowid)));
 }
@@ -84,6 +84,6 @@ function viewOf(object: LiveObject): ViewSchema {
   const select = selectOf(object);
   if (items.length === 0 || head.some((_, at) => wordAt(head, at) === "AS")) return { name: object.name, sql: select };
   // `CREATE VIEW v (a, b)` names its columns in a place that an annotation does not have.
-  const columns = nameList(items.map((item) => unquote(item[0]!.text)));
+  const columns = nameList(items.map((item) => unquote(item[0]!.raw)));
   return { name: object.name, sql: `WITH renamed (${columns}) AS (\n${select}\n)\nSELECT * FROM renamed` };
 }

@@ -1,7 +1,7 @@
 import { messageOf, type Steps } from "../../runtime/catalogue/steps.js";
 import type { Schema, TableSchema } from "../../runtime/schema/schema.js";
-import { mentions } from "../../runtime/schema/sql-text.js";
 import { findNamed, quote } from "../../runtime/sql-text/identifier.js";
+import { mentions } from "../../runtime/sql-text/tokens.js";
 import type { Catalog, ColumnRef, ResultColumn, SchemaPart } from "../sql/analysis.js";
 import { openCatalog } from "../sql/catalog.js";
 import { chooseType, classesOfChoice, covers, meaningOfChoice } from "./choose-type.js";
