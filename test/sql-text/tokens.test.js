@@ -6,12 +6,10 @@ import { normalizeSql } from "../../dist/runtime/sql-text/normalize.js";
 import { tokenize } from "../../dist/runtime/sql-text/tokens.js";
 import { propertyOptions } from "../support/seed.js";
 
-const PIECES = [
-  ..."a A x X e é 😀 _ $ 0 1 0x1e 1e 1.5 . .5 + - -- * / /* */ < > = ! | & ~ % , ; ( ) ? : @ # ' '' \" ` [ ] ->".split(
-    " ",
-  ),
-  ...["'a'", "x'1f'", '"a"', "`a`", "[a]", "/*'*/", "--'\n", " ", " ", "\n", "\r", "\t", "\u2028", "\u00a0", "\ufeff"],
-];
+const SIGNS =
+  "a A x X e é 😀 _ $ 0 1 0x1e 1e 1.5 . .5 + - -- * / /* */ < > = ! | & ~ % , ; ( ) ? : @ # ' '' \" ` [ ] ->";
+const QUOTED = ["'a'", "x'1f'", '"a"', "`a`", "[a]", "/*'*/", "--'\n"];
+const PIECES = [...SIGNS.split(" "), ...QUOTED, ..."  \n\r\t\u2028\u00a0\ufeff".split("")];
 const soup = fc.array(fc.constantFrom(...PIECES), { minLength: 1, maxLength: 8 }).map((pieces) => pieces.join(""));
 
 describe("the tokenizer", () => {
