@@ -1,8 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-import type { EngineSession } from "./connection/engine-session.js";
+import { checkSignal, onAbort } from "./connection/abort.js";
+import { backUp } from "./connection/backup.js";
+import type { PoolSession } from "./connection/pool-session.js";
 import { runnerOf } from "./connection/runner.js";
 import type { Session } from "./connection/session.js";
+import { Transaction } from "./connection/transaction.js";
 import type { DatabaseDefinition } from "./definition.js";
 import { RoomError } from "./error.js";
 import { transactionPrototype } from "./transaction-view.js";
@@ -11,9 +14,9 @@ import type { Row, Sql, SqlRunner, TransactionOptions } from "./types.js";
 /** A class that extends `RoomDatabase`. */
 export type DatabaseClass<D> = abstract new (...args: never[]) => D;
 
-/** What stands behind a database, or behind one `tx` of it. */
+/** What stands behind a database, or behind a view of it: a `tx`, or what `withSignal` gives. */
 interface Binding {
-  readonly session: EngineSession;
+  readonly session: PoolSession;
   readonly shared: { readonly database: object; readonly definition: DatabaseDefinition; txPrototype?: object };
   /** The DAOs and tables made so far, by position in the definition. */
   readonly members: unknown[];
@@ -26,7 +29,7 @@ const bindingOf = (database: object) => (database as { [BINDING]: Binding })[BIN
 declare const entities: unique symbol;
 
 /** Handed to the constructor this way, so that a subclass's field initialisers can already use its DAOs. */
-let underConstruction: { session: EngineSession; definition: DatabaseDefinition } | undefined;
+let underConstruction: { session: PoolSession; definition: DatabaseDefinition } | undefined;
 
 /** The base of a `@Database` class. `Entities` lists its entities and views. Get an instance from `Room`. */
 export abstract class RoomDatabase<Entities extends readonly object[] = readonly object[]> implements SqlRunner {
@@ -62,9 +65,12 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
     if (!Array.isArray(tables) || tables.some((name) => typeof name !== "string") || typeof listener !== "function") {
       throw new RoomError("BAD_VALUE", "onChange takes an array of table names and a function.");
     }
-    const { engine } = bindingOf(this).session;
-    engine.checkOpen();
-    return engine.tracker!.watch(tables, { changed: listener }, false).stop;
+    const { pool, signal } = bindingOf(this).session;
+    pool.checkOpen();
+    checkSignal(signal);
+    const { stop } = pool.writer.observer!.watch(tables, { changed: listener }, false);
+    const stopListening = signal && onAbort(signal, stop);
+    return () => (stopListening?.(), stop());
   }
 
   /** Empties the declared tables, and no others. */
@@ -79,7 +85,7 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
   /** A consistent copy of what has been committed, taken while the database stays in use. It replaces the file. */
   async backup(path: string): Promise<void> {
     const { session } = bindingOf(this);
-    await session.engine.backup(checkedPath(path), session.target());
+    await session.pool.accept(backUp(session.pool, checkedPath(path), session.target()));
   }
 
   /** Lets accepted work finish, then closes. */
@@ -91,7 +97,7 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
         "close() would wait for its own transaction. Call it on `db`, after the transaction.",
       );
     }
-    await session.engine.close();
+    await session.pool.close();
   }
 
   /** Closes, at the end of an `await using` block. */
@@ -111,7 +117,23 @@ export function viewOf<D extends RoomDatabase>(database: D, session: Session): D
 
 function join(tx: object, call: () => unknown): unknown {
   const { session } = bindingOf(tx);
-  return session.engine.ambient.within(session.target(), call);
+  const target = session.target();
+  return target instanceof Transaction ? session.pool.ambient.within(target, call) : call();
+}
+
+/**
+ * A view of a database, or of a `tx`, whose calls end in `ABORTED` when the signal fires. The statement in progress
+ * is interrupted where the driver can.
+ *
+ * @example
+ * const rows = await withSignal(db, AbortSignal.timeout(500)).reports.yearly();
+ */
+export function withSignal<D extends RoomDatabase>(database: D, signal: AbortSignal): D {
+  const session = sessionOf(database) as PoolSession;
+  if (typeof signal?.aborted !== "boolean" || typeof signal.addEventListener !== "function") {
+    throw new RoomError("BAD_VALUE", "withSignal() takes a database and an AbortSignal, such as `controller.signal`.");
+  }
+  return viewOf(database, session.withSignal(signal));
 }
 
 export function checkedPath(path: string): string {
@@ -171,7 +193,7 @@ export function compiledDatabase(database: DatabaseClass<RoomDatabase>): Compile
 }
 
 /** Makes the instance for an open session. */
-export function instantiate({ implementation, definition }: Compiled, session: EngineSession): RoomDatabase {
+export function instantiate({ implementation, definition }: Compiled, session: PoolSession): RoomDatabase {
   underConstruction = { session, definition };
   try {
     return new (implementation as new () => RoomDatabase)();

@@ -1,16 +1,17 @@
+import type { Connection } from "./connection/connection.js";
 import type { Driver } from "./connection/driver.js";
-import { EngineSession } from "./connection/engine-session.js";
-import { Engine, unsupported, type EngineOptions } from "./connection/engine.js";
+import { PoolSession } from "./connection/pool-session.js";
+import { ConnectionPool, type PoolOptions } from "./connection/pool.js";
 import { runnerOf } from "./connection/runner.js";
+import { unsupported } from "./connection/unsupported.js";
 import { instantiate, type Compiled, type RoomDatabase } from "./database.js";
 import { RoomError } from "./error.js";
 import { prepareSchema } from "./migration/prepare-schema.js";
 import type { SchemaHost, UpgradeOptions } from "./migration/schema-host.js";
-
-import { Tracker } from "./tracking/tracker.js";
+import { ChangeTracker } from "./tracking/change-tracker.js";
 
 /** All that a builder was told. */
-export interface OpenOptions extends UpgradeOptions, Omit<EngineOptions, "driverName"> {
+export interface OpenOptions extends UpgradeOptions, Omit<PoolOptions, "driverName"> {
   readonly driver: Driver;
   /** `null` for a database in memory. */
   readonly path: string | null;
@@ -20,34 +21,34 @@ export interface OpenOptions extends UpgradeOptions, Omit<EngineOptions, "driver
 
 /** Has the schema judged, and only then changes how the file is journalled. A failure leaves nothing open. */
 export async function openDatabase(compiled: Compiled, options: OpenOptions): Promise<RoomDatabase> {
-  const engine = await connect(compiled, options);
+  const pool = await connect(compiled, options);
   try {
-    const session = new EngineSession(engine);
-    const { connection, writer } = engine;
-    await connection.keepVersion?.(compiled.definition.version);
+    const session = new PoolSession(pool);
+    const { writer } = pool;
+    const { driver } = writer;
+    await driver.keepVersion?.(compiled.definition.version);
     const [journal] =
-      connection.limits.wal && !options.readOnly ? (await session.query("PRAGMA journal_mode = WAL", [])).rows : [];
+      driver.limits.wal && !options.readOnly ? (await session.query("PRAGMA journal_mode = WAL", [])).rows : [];
     // Under any other journal, a reader would stand in the writer's way.
-    if (connection.openReader && (journal?.[0] === "wal" || options.readOnly)) {
-      const { Readers } = await import("./connection/readers.js");
-      engine.readers = new Readers(() => connection.openReader!(), options.busyTimeout);
-    }
+    const hasReaders = driver.openReader && (journal?.[0] === "wal" || options.readOnly);
+    await pool.start(hasReaders ? () => openReader(pool, options) : undefined);
+
     const { tables, ftsTables } = compiled.definition.schema;
     const isShared = options.multiInstance && options.path !== null;
-    const tracker = new Tracker(engine, isShared ? [...tables, ...ftsTables].map(({ name }) => name) : undefined);
-    await writer.exclusively(() => tracker.install(writer), false);
-    writer.line.tracker = tracker;
+    const tracker = new ChangeTracker(pool, isShared ? [...tables, ...ftsTables].map(({ name }) => name) : undefined);
+    await writer.queue.exclusively(() => tracker.prepare(writer.queue), false);
+    writer.observe(tracker);
 
     for (const callback of options.callbacks) await callback.onOpen?.(runnerOf(session));
     return instantiate(compiled, session);
   } catch (error) {
-    await engine.close().catch(() => {});
+    await pool.close().catch(() => {});
     throw error;
   }
 }
 
 /** Connects, and brings the file to the declared schema. */
-async function connect(compiled: Compiled, options: OpenOptions): Promise<Engine> {
+async function connect(compiled: Compiled, options: OpenOptions): Promise<ConnectionPool> {
   const { driver, path, source, readOnly } = options;
   if (path === null && (readOnly || source !== undefined)) {
     throw new RoomError("UNSUPPORTED", "readOnly() and createFromFile() need a database in a file, not in memory.");
@@ -59,34 +60,52 @@ async function connect(compiled: Compiled, options: OpenOptions): Promise<Engine
       (await connect(compiled, { ...options, path: draft, source: undefined })).close(),
     );
   }
-  const engine = new Engine(await driver.open(path, { readOnly }), { ...options, driverName: driver.name });
+  const pool = new ConnectionPool(await driver.open(path, { readOnly }), { ...options, driverName: driver.name });
   try {
-    await setForeignKeys(engine, true);
-    await prepareSchema(schemaHostOf(new EngineSession(engine)), compiled.definition, options);
-    return engine;
+    await setForeignKeys(pool, true);
+    await setUpConnection(pool, options);
+    await prepareSchema(schemaHostOf(new PoolSession(pool)), compiled.definition, options);
+    return pool;
   } catch (error) {
-    await engine.close().catch(() => {});
+    await pool.close().catch(() => {});
     throw error;
   }
 }
 
-const setForeignKeys = (engine: Engine, enforced: boolean) =>
-  engine.writer.run((connection) => connection.setForeignKeys(enforced), "", [], false);
+/** All that each connection gets before its first use. */
+async function setUpConnection(pool: ConnectionPool, { callbacks }: OpenOptions): Promise<void> {
+  for (const callback of callbacks) await callback.onConnect?.(runnerOf(new PoolSession(pool)));
+}
+
+async function openReader({ writer, options: poolOptions }: ConnectionPool, options: OpenOptions): Promise<Connection> {
+  // To its callbacks, the reader is a read-only database of its own.
+  const alone = new ConnectionPool(await writer.driver.openReader!(), { ...poolOptions, readOnly: true });
+  try {
+    await setUpConnection(alone, options);
+    return alone.writer;
+  } catch (error) {
+    await alone.close().catch(() => {});
+    throw error;
+  }
+}
+
+const setForeignKeys = ({ writer }: ConnectionPool, enforced: boolean) =>
+  writer.queue.read(() => writer.driver.setForeignKeys(enforced), "", []);
 
 /** What judging and migrating a schema needs from a session. */
-export function schemaHostOf(session: EngineSession): SchemaHost {
-  const { engine } = session;
+export function schemaHostOf(session: PoolSession): SchemaHost {
+  const { pool } = session;
   return {
     session,
-    readOnly: engine.options.readOnly,
-    hasUserVersion: engine.connection.limits.userVersion,
+    readOnly: pool.options.readOnly,
+    hasUserVersion: pool.writer.driver.limits.userVersion,
     runnerOf,
     async withoutForeignKeys(work) {
-      await setForeignKeys(engine, false);
+      await setForeignKeys(pool, false);
       try {
         return await work();
       } finally {
-        await setForeignKeys(engine, true);
+        await setForeignKeys(pool, true);
       }
     },
   };

@@ -3,7 +3,7 @@
 export { batch } from "./batch.js";
 export type { DatabaseBuilder } from "./builder.js";
 export type { Driver, DriverConnection, DriverCursor, DriverLimits } from "./connection/driver.js";
-export { RoomDatabase } from "./database.js";
+export { RoomDatabase, withSignal } from "./database.js";
 export { RoomError, type ConstraintKind, type RoomErrorCode } from "./error.js";
 export * from "./live/public.js";
 export * from "./migration/public.js";

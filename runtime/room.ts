@@ -1,6 +1,6 @@
 import { createBuilder, type DatabaseBuilder } from "./builder.js";
 import type { Driver } from "./connection/driver.js";
-import { unsupported } from "./connection/engine.js";
+import { unsupported } from "./connection/unsupported.js";
 import { checkedPath, type DatabaseClass, type RoomDatabase } from "./database.js";
 
 /** The type of `Room`. */

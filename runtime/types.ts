@@ -1,3 +1,5 @@
+import type { RoomError } from "./error.js";
+
 /** An untyped integer is a `number` where that is exact; it is never rounded. */
 export type SqlValue = string | number | bigint | Uint8Array | null;
 
@@ -55,6 +57,8 @@ export interface Migration {
 
 /** Hooks into `build()`. */
 export interface Callback {
+  /** On every connection, before anything else runs on it, migrations included. All but the first are read-only. */
+  onConnect?(db: SqlRunner): void | Promise<void>;
   /** After the tables of a new database were made, in the same transaction. */
   onCreate?(db: SqlRunner): void | Promise<void>;
   /** After the migrations, in the same transaction. */
@@ -65,10 +69,16 @@ export interface Callback {
   onOpen?(db: SqlRunner): void | Promise<void>;
 }
 
-/** A statement that has run, as `setQueryCallback` reports it. */
+/** A statement that has run, as `setQueryCallback` and the diagnostics channel `ts-room:query` report it. */
 export interface QueryEvent extends Sql {
   /** The time in the driver, without the wait for its turn. */
   readonly durationMs: number;
   /** The name of the transaction that it ran in, if that has one. */
   readonly transaction?: string;
+  /** The DAO or `Table` method that ran it, such as `NoteDao.byId`. */
+  readonly method?: string;
+  /** How many rows it returned, or else changed. Absent after a failure, and where it is not known. */
+  readonly rowCount?: number;
+  /** Why it failed. */
+  readonly error?: RoomError;
 }

@@ -1,8 +1,8 @@
-import type { Scope } from "./scope.js";
 import type { Awaitable } from "./session.js";
+import type { Transaction } from "./transaction.js";
 
 interface Context {
-  readonly scope: Scope;
+  readonly transaction: Transaction;
   readonly outer: Context | undefined;
 }
 
@@ -17,7 +17,7 @@ export const asyncHooks = (): { AsyncLocalStorage: new () => Storage } | undefin
   globalThis.process?.getBuiltinModule?.("node:async_hooks");
 
 /** Knows from inside which transaction's callback a call is made, where the platform has AsyncLocalStorage. */
-export class Ambient {
+export class AmbientTransaction {
   readonly #storage: Storage | undefined;
   #callbacks = 0;
   #disabling = false;
@@ -34,31 +34,31 @@ export class Ambient {
   }
 
   /** The innermost transaction around the caller whose callback has not settled. */
-  current(): Scope | undefined {
+  current(): Transaction | undefined {
     if (this.#callbacks === 0) return undefined;
     let context = this.#storage!.getStore();
-    while (context && !context.scope.running) context = context.outer;
-    return context?.scope;
+    while (context && !context.transaction.acceptsCalls) context = context.outer;
+    return context?.transaction;
   }
 
   /** Runs the callback of a transaction. */
-  enter<R>(scope: Scope, callback: () => Awaitable<R>): Promise<R> {
+  enter<R>(transaction: Transaction, callback: () => Awaitable<R>): Promise<R> {
     // Inside the context, because a lazy thenable starts its work only when it is adopted.
     const start = () => Promise.resolve(callback());
     if (!this.#storage) return start();
     this.#callbacks++;
-    scope.onSettled = this.#leave;
-    return this.within(scope, start);
+    transaction.onCallbackSettled(this.#leave);
+    return this.within(transaction, start);
   }
 
-  /** Runs `work` as if from inside a callback that is running; without a scope, as if from outside all of them. */
-  within<R>(scope: Scope | undefined, work: () => R): R {
+  /** Runs `work` as if from inside a callback that is running; without a transaction, as if from outside all of them. */
+  within<R>(transaction: Transaction | undefined, work: () => R): R {
     if (this.#callbacks === 0) return work();
     const storage = this.#storage!;
     let outer = storage.getStore();
     // A chain of transactions, each started by the one before, must not keep them all in memory.
-    while (outer && !outer.scope.running) outer = outer.outer;
-    return storage.run(scope && { scope, outer }, work);
+    while (outer && !outer.transaction.acceptsCalls) outer = outer.outer;
+    return storage.run(transaction && { transaction, outer }, work);
   }
 
   // Before Node 24, a storage in use slows every promise in the process. Switching costs too, hence the delay.

@@ -1,5 +1,5 @@
 import { RoomError } from "../error.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import type { Schema } from "../schema/schema.js";
 import type { Session } from "./session.js";
 

@@ -1,4 +1,6 @@
 import { RoomError } from "../error.js";
+import { onAbort } from "./abort.js";
+import { afterEventLoopTurn, TIME_SLICE_MS } from "./event-loop.js";
 
 const MOST_OVERTAKINGS = 100;
 
@@ -12,15 +14,16 @@ interface Waiter {
   next?: Waiter;
 }
 
-export const abortedBy = (signal: AbortSignal): RoomError =>
-  new RoomError("ABORTED", "The transaction was aborted by its signal. It wrote nothing.", { cause: signal.reason });
-
 /** One holder at a time. The highest priority goes next, equals in order, and nobody starves or waits for ever. */
 export class Lock {
   readonly #timeout: number;
   #holder: string | undefined;
   /** When the lock last went from a holder to a waiter. */
   #handedOver = 0;
+  /** Since when waiters have followed each other without a turn of the event loop. */
+  #sliceStart = 0;
+  #arrivals = 0;
+  #queueEnd: Promise<void> | undefined;
   // A linked list in order of arrival keeps a hand-over cheap behind any number of waiters.
   #first: Waiter | undefined;
   #last: Waiter | undefined;
@@ -35,6 +38,11 @@ export class Lock {
     return this.#holder !== undefined;
   }
 
+  /** Rises whenever somebody joins the queue. */
+  get arrivals(): number {
+    return this.#arrivals;
+  }
+
   /** `label` describes the holder to those who give up waiting. */
   tryAcquire(label: string): boolean {
     if (this.#holder !== undefined) return false;
@@ -44,16 +52,46 @@ export class Lock {
 
   /** Fails with `BUSY` after waiting the whole timeout on one holder. */
   acquire(label: string, priority = 0, signal?: AbortSignal): Promise<void> {
+    this.#arrivals++;
+    this.#queueEnd = undefined;
+    return this.#wait(label, priority, signal);
+  }
+
+  /** Resolves once the holder, and all who wait now, have had their turn. It does not count as an arrival. */
+  afterQueue(): Promise<void> {
+    if (this.#queueEnd) return this.#queueEnd;
+    const passed: Promise<void> = this.#wait("a read", 0)
+      .finally(() => {
+        if (this.#queueEnd === passed) this.#queueEnd = undefined;
+      })
+      .then(() => this.release());
+    return (this.#queueEnd = passed);
+  }
+
+  /** For a holder that serves many callers: the timeouts start anew, as if the lock had changed hands. */
+  renew(): void {
+    this.#handedOver = performance.now();
+  }
+
+  #wait(label: string, priority: number, signal?: AbortSignal): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.tryAcquire(label)) return resolve();
-      const withdraw = () => this.#dismiss(waiter, abortedBy(signal!));
+      const stopListening = signal && onAbort(signal, (error) => this.#dismiss(waiter, error));
       const settle = (error?: RoomError) => {
-        signal?.removeEventListener("abort", withdraw);
+        stopListening?.();
         if (error) reject(error);
-        else resolve();
+        else if (this.#handedOver - this.#sliceStart < TIME_SLICE_MS) resolve();
+        else {
+          // On a synchronous driver, a backlog would otherwise run to its end before any timer.
+          afterEventLoopTurn(() => {
+            this.#sliceStart = performance.now();
+            resolve();
+          });
+        }
       };
       const waiter: Waiter = { label, priority, since: performance.now(), settle, overtaken: 0, previous: this.#last };
-      signal?.addEventListener("abort", withdraw);
+      // A lone waiter after a pause starts a new slice. One of a queue that never quite empties does not.
+      if (!this.#last && waiter.since - this.#handedOver > TIME_SLICE_MS) this.#sliceStart = waiter.since;
       if (this.#last) this.#last.next = waiter;
       else this.#first = waiter;
       this.#last = waiter;

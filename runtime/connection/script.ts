@@ -1,6 +1,9 @@
 import { RoomError } from "../error.js";
-import type { Operation, Scope } from "./scope.js";
-import { excerpt, type Statement } from "../sql-text/statements.js";
+import { excerpt, isWriting, type Statement } from "../sql-text/statements.js";
+import type { SqlValue } from "../types.js";
+import type { Operation } from "./operation.js";
+import type { ConnectionPool } from "./pool.js";
+import type { StatementQueue } from "./statement-queue.js";
 
 const isEnding = (verb: string) => verb === "commit" || verb === "end" || verb === "rollback";
 export const controlsTransaction = (verb: string): boolean => verb === "begin" || isEnding(verb);
@@ -13,41 +16,59 @@ export const strayTransaction = (): RoomError =>
       "migration. Use withTransaction() instead.",
   );
 
-/** Runs a script as one turn at the lock. It may hold whole transactions, but leaves none open and ends none of ours. */
-export function runScript(scope: Scope, statements: readonly Statement[], exec: Operation<void>): Promise<void> {
+/** A script may hold whole transactions, but leaves none open and ends none of ours. */
+export function checkScript(statements: readonly Statement[], depth: number): void {
   let open = false;
   for (const { sql, verb, binds } of statements) {
     if (binds) throw new RoomError("SQL", `No values were given for the placeholders\n  in: ${excerpt(sql)}`);
     if (!controlsTransaction(verb)) continue;
-    if (scope.depth > 0 || open !== isEnding(verb)) throw strayTransaction();
+    if (depth > 0 || open !== isEnding(verb)) throw strayTransaction();
     open = !open;
   }
   if (open) throw strayTransaction();
+}
 
-  const { connection, readOnly, tracker } = scope.line;
-  const control: Partial<Record<string, Operation<void>>> = {
-    begin: () => connection.begin(0, !readOnly),
-    commit: () => connection.commit(0),
-    end: () => connection.commit(0),
-    rollback: () => connection.rollback(0),
+/** Statements of any kind, and how to run each. */
+export interface Script<T> {
+  readonly statements: readonly Statement[];
+  readonly operation: Operation<T>;
+  readonly parameters: readonly SqlValue[];
+  readonly signal: AbortSignal | undefined;
+}
+
+/** Runs a script as one turn at the lock, and gives the result of its last statement. */
+export function runScript<T>(pool: ConnectionPool, queue: StatementQueue, script: Script<T>): Promise<T | undefined> {
+  const { statements, operation, parameters, signal } = script;
+  const { connection } = queue;
+  const { observer } = connection;
+  const rollBack: Operation<void> = (driver) => driver.rollback(0);
+  const control = (verb: string): Operation<void> => {
+    if (verb === "rollback") return rollBack;
+    return (driver) => (verb === "begin" ? driver.begin(0, !connection.options.readOnly) : driver.commit(0));
   };
-  const mayOpen = scope.depth === 0 && statements.some(({ verb }) => verb === "begin" || verb === "savepoint");
+  const mayOpen = queue.depth === 0 && statements.some(({ verb }) => verb === "begin" || verb === "savepoint");
 
-  return scope.exclusively(async () => {
+  const run = async () => {
+    let result: T | undefined;
     try {
-      for (const { sql, verb } of statements) {
-        if (tracker?.stale && !changesSchema(verb)) await tracker.install(scope);
-        await scope.attempt(controlsTransaction(verb) ? control[verb]! : exec, sql);
-        if (changesSchema(verb) || verb === "rollback" || verb === "savepoint") tracker?.schemaChanged(scope);
+      for (const statement of statements) {
+        const { sql, verb } = statement;
+        const attempt = () => queue.attemptUntil(signal, operation, sql, parameters);
+        if (observer?.needsPreparing && !changesSchema(verb)) await observer.prepare(queue);
+        if (controlsTransaction(verb)) await queue.attempt(control(verb), "");
+        else result = await (isWriting(verb) ? attempt() : pool.configure(statement, queue, attempt));
+        if (changesSchema(verb) || /^(rollback|savepoint|attach)$/.test(verb)) connection.schemaChanged(queue);
       }
-      if (mayOpen && (await connection.inTransaction())) throw strayTransaction();
-      if (tracker?.stale) await tracker.install(scope);
+      if (mayOpen && (await connection.driver.inTransaction())) throw strayTransaction();
+      if (observer?.needsPreparing) await observer.prepare(queue);
+      return result;
     } catch (error) {
-      if (mayOpen && (await connection.inTransaction())) {
-        await connection.rollback(0);
-        tracker?.schemaChanged(scope);
+      if (mayOpen) {
+        if (await connection.driver.inTransaction()) await queue.attempt(rollBack, "");
+        connection.schemaChanged(queue);
       }
       throw error;
     }
-  }, true);
+  };
+  return queue.exclusively(run, true, signal);
 }

@@ -1,49 +1,61 @@
 import type { SqlValue } from "../types.js";
+import type { Connection } from "./connection.js";
 import type { DriverCursor } from "./driver.js";
-import { needsWriter, unsupported, type Engine } from "./engine.js";
-import { EXEC, READ, type Operation, type Scope } from "./scope.js";
-import type { RawRow } from "./session.js";
+import { afterEventLoopTurn, TIME_SLICE_MS } from "./event-loop.js";
+import { EXEC, READ } from "./operation.js";
+import type { PoolSession } from "./pool-session.js";
+import { mayWorkOnWriter } from "./reader-pool.js";
+import type { Awaitable, RawRow } from "./session.js";
+import type { StatementQueue } from "./statement-queue.js";
+import { Transaction } from "./transaction.js";
+import { unsupported } from "./unsupported.js";
 
 const FIRST_CHUNK = 16;
 const LARGEST_CHUNK = 1024;
 const CHUNK_BYTES = 1 << 20;
 
-export interface StreamRequest {
-  readonly sql: string;
-  readonly parameters: readonly SqlValue[];
-  /** The scope that a call made now belongs to. It throws when the session has ended. */
-  target(): Scope;
-  /** Reports the operation that starts the statement to the query callback. */
-  reported<T>(operation: Operation<T>, scope: Scope): Operation<T>;
+/** A statement that has been started: a cursor, or a copy of its rows. */
+interface RowSource {
+  next(queue: StatementQueue, count: number): Awaitable<RawRow[]>;
+  close(queue: StatementQueue): Awaitable<void>;
 }
 
-interface Source {
-  next(scope: Scope, count: number): Promise<RawRow[]> | RawRow[];
-  close(scope: Scope): Promise<void> | void;
-}
+const hasEnded = (queue: StatementQueue): queue is Transaction => queue instanceof Transaction && !queue.acceptsCalls;
 
 /** Yields the rows as they were at the start, and holds no lock in between, so that the consumer is free to write. */
-export async function* streamRows(engine: Engine, request: StreamRequest): AsyncGenerator<RawRow[]> {
-  const origin = request.target();
-  const start = async (): Promise<[Source, Scope?]> => {
-    const reader = origin === engine.writer ? await engine.readers?.borrow() : undefined;
+export async function* streamRows(
+  session: PoolSession,
+  sql: string,
+  parameters: readonly SqlValue[],
+): AsyncGenerator<RawRow[]> {
+  const { pool, signal } = session;
+  const { readers, writer } = pool;
+  const origin = session.target();
+  const start = async (): Promise<[RowSource, Connection?]> => {
+    const reader = origin === writer.queue && readers?.canServe(sql) ? await readers.borrow() : undefined;
     if (reader) {
       try {
-        return [await openSource(engine, reader, request, true), reader];
+        readers!.checkCanServe(sql);
+        return [await readers!.withThread(() => openSource(session, reader.queue, sql, parameters), signal), reader];
       } catch (error) {
-        engine.readers!.giveBack(reader);
-        if (!needsWriter(error)) throw error;
+        readers!.giveBack(reader);
+        if (!mayWorkOnWriter(error)) throw error;
       }
     }
-    return [await openSource(engine, origin, request, false)];
+    return [await openSource(session, origin, sql, parameters)];
   };
-  const [source, reader] = await engine.accept(start());
+  const [source, reader] = await pool.accept(start());
 
   try {
-    for (let count = FIRST_CHUNK; ;) {
-      if (!origin.running) throw origin.closedError();
-      const scope = request.target();
-      const rows = await source.next(reader ?? scope, count);
+    for (let count = FIRST_CHUNK, sliceStart = performance.now(); ;) {
+      if (performance.now() - sliceStart > TIME_SLICE_MS) {
+        // A synchronous driver would otherwise get to the last row before any timer.
+        await new Promise<void>(afterEventLoopTurn);
+        sliceStart = performance.now();
+      }
+      if (hasEnded(origin)) throw origin.closedError();
+      const queue = session.target();
+      const rows = await source.next(reader?.queue ?? queue, count);
       const isLast = rows.length < count;
       count = Math.min(count * 2, LARGEST_CHUNK, Math.ceil((CHUNK_BYTES * count) / sizeOf(rows)));
       if (rows.length > 0) yield rows;
@@ -51,13 +63,13 @@ export async function* streamRows(engine: Engine, request: StreamRequest): Async
     }
   } finally {
     // Tidying up fails only where a rollback or `close` has done it already.
-    const tidy = async (scope: Scope) => engine.closed || source.close(scope);
+    const tidy = async (queue: StatementQueue) => pool.closed || source.close(queue);
     if (reader) {
-      await tidy(reader).catch(() => {});
-      engine.readers!.giveBack(reader);
+      await tidy(reader.queue).catch(() => {});
+      readers!.giveBack(reader);
     } else {
       // It takes its place in the queue, but the consumer need not wait for a transaction that is in the way.
-      tidy(origin.running ? origin : engine.writer).catch(() => {});
+      tidy(hasEnded(origin) ? writer.queue : origin).catch(() => {});
     }
   }
 }
@@ -72,31 +84,39 @@ function sizeOf(rows: readonly RawRow[]): number {
 
 let spools = 0;
 
-async function openSource(engine: Engine, scope: Scope, request: StreamRequest, alone: boolean): Promise<Source> {
-  const { connection } = scope.line;
-  const { temporaryObjects } = connection.limits;
-  const start = <T>(operation: Operation<T>) =>
-    scope.run(request.reported(operation, scope), request.sql, request.parameters, false);
+async function openSource(
+  session: PoolSession,
+  queue: StatementQueue,
+  sql: string,
+  parameters: readonly SqlValue[],
+): Promise<RowSource> {
+  const { pool } = session;
+  const { openCursor, limits } = queue.connection.driver;
 
-  if (connection.openCursor && (alone || !temporaryObjects)) {
-    const cursor = await start<DriverCursor>((_, sql, parameters) => connection.openCursor!(sql, parameters));
+  if (openCursor && (queue.connection !== pool.writer || !limits.temporaryObjects)) {
+    const start = session.reported<DriverCursor>((driver) => driver.openCursor!(sql, parameters), queue);
+    const cursor = await queue.read(start, sql, parameters, session.signal);
     return {
-      next: (current, count) => current.run(() => cursor.next(count), request.sql, [], false),
-      close: (current) => current.run(() => cursor.close(), "", [], false),
+      next: (current, count) => current.read(() => cursor.next(count), sql, [], session.signal),
+      close: (current) => current.read(() => cursor.close(), "", []),
     };
   }
-  if (!temporaryObjects) throw unsupported(engine.options.driverName, "streams");
+  if (!limits.temporaryObjects) throw unsupported(pool.options.driverName, "streams");
 
   // A cursor on a connection that also writes would meet the consumer's own new rows, perhaps without end.
   // SQLite keeps a TEMP table in a file, so the copy needs no memory.
   const spool = `temp.ts_room_stream_${++spools}`;
-  await start((_, sql, parameters) => connection.write(`CREATE TABLE ${spool} AS ${sql}`, parameters));
+  const copySql = `CREATE TABLE ${spool} AS ${sql}`;
+  const copy = session.reported(async (driver) => void (await driver.write(copySql, parameters)), queue);
+  // To SQLite the copy is a write, and interrupting one ends the transaction. Outside one, it is as good as a read.
+  if (queue.depth === 0) await queue.read(copy, sql, parameters, session.signal);
+  else await queue.read((driver) => copy(driver, sql, parameters), copySql, parameters);
   let fetched = 0;
   return {
     next(current, count) {
       const range = [fetched, (fetched += count)];
-      return current.run(READ, `SELECT * FROM ${spool} WHERE _rowid_ > ? AND _rowid_ <= ?`, range, false);
+      return current.read(READ, `SELECT * FROM ${spool} WHERE _rowid_ > ? AND _rowid_ <= ?`, range);
     },
-    close: (current) => current.run(EXEC, `DROP TABLE IF EXISTS ${spool}`, [], false),
+    close: (current) => current.read(EXEC, `DROP TABLE IF EXISTS ${spool}`, []),
   };
 }

@@ -18,6 +18,6 @@ export interface UpgradeOptions {
   readonly migrations: readonly Migration[];
   readonly autoUpgrade: boolean;
   readonly destructiveFallback?: { readonly from?: readonly number[]; readonly onDowngradeOnly?: boolean };
-  /** All but `onOpen`, which the builder calls once the database is ready. */
+  /** The builder itself calls `onConnect` and `onOpen`. */
   readonly callbacks: readonly Callback[];
 }

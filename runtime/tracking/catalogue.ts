@@ -1,4 +1,5 @@
-import { READ, type Scope } from "../connection/scope.js";
+import { READ } from "../connection/operation.js";
+import type { StatementQueue } from "../connection/statement-queue.js";
 import { foldCase } from "../sql-text/identifier.js";
 import { nameAt, tokensOf } from "../sql-text/tokens.js";
 
@@ -14,9 +15,9 @@ export type Catalogue = ReadonlyMap<string, Relation>;
 /** The tables in which a full-text table keeps its data take no triggers either. */
 const SHADOW_SUFFIX = /_(config|content|data|docsize|idx|segdir|segments|stat)$/;
 
-export async function readCatalogue(scope: Scope): Promise<Catalogue> {
+export async function readCatalogue(queue: StatementQueue): Promise<Catalogue> {
   const sql = "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'";
-  const rows = (await scope.attempt(READ, sql)) as [string, "table" | "view", string][];
+  const rows = (await queue.attempt(READ, sql)) as [string, "table" | "view", string][];
   const virtual = rows.filter(([, , sql]) => /^create virtual/i.test(sql)).map(([name]) => name);
   const kindOf = (name: string, type: "table" | "view", sql: string): Relation["kind"] => {
     if (virtual.includes(name)) return /\busing\s+fts5\b/i.test(sql) ? "fts" : "virtual";

@@ -1,5 +1,6 @@
-import { EXEC, READ, type Scope } from "../connection/scope.js";
-import { literal, quote } from "../schema/identifier.js";
+import { EXEC, READ } from "../connection/operation.js";
+import type { StatementQueue } from "../connection/statement-queue.js";
+import { literal, quote } from "../sql-text/identifier.js";
 import type { Relation } from "./catalogue.js";
 
 /**
@@ -20,12 +21,16 @@ export function versionOf({ name, kind }: Relation, place: CounterPlace): string
 }
 
 /** Gives these tables their triggers. TEMP triggers on other tables go; those in the file may serve another process. */
-export async function installCounters(scope: Scope, tables: readonly string[], place: CounterPlace): Promise<void> {
+export async function installCounters(
+  queue: StatementQueue,
+  tables: readonly string[],
+  place: CounterPlace,
+): Promise<void> {
   if (place === "none") return;
-  const exec = (sql: string) => scope.attempt(EXEC, sql);
+  const exec = (sql: string) => queue.attempt(EXEC, sql);
   const master = place === "temp" ? "sqlite_temp_master" : "sqlite_master";
   const listing = `SELECT name, tbl_name FROM ${master} WHERE type = 'trigger' AND name GLOB '${TRIGGER}*'`;
-  const unclaimed = new Map((await scope.attempt(READ, listing)) as [string, string][]);
+  const unclaimed = new Map((await queue.attempt(READ, listing)) as [string, string][]);
   const drop = (trigger: string) => exec(`DROP TRIGGER IF EXISTS ${place}.${quote(trigger)}`);
 
   for (const table of tables) {

@@ -118,11 +118,12 @@ forEachDriver("exec and query", (driver, name) => {
     db.onChange(["note"], () => {});
     events.length = 0;
     await db.withTransaction((tx) => tx.withTransaction((inner) => add(inner, 1)), { name: "import" });
-    await rejection(db.query("SELECT nothing"), "SQL");
+    const error = await rejection(db.query("SELECT nothing"), "SQL");
     expect(events.map(({ durationMs, ...rest }) => ({ ...rest, timed: durationMs >= 0 }))).to.deep.equal([
-      { sql: "INSERT INTO note VALUES (?, ?)", parameters: [1, null], transaction: "import", timed: true },
-      { sql: "SELECT nothing", parameters: [], timed: true },
+      { sql: "INSERT INTO note VALUES (?, ?)", parameters: [1, null], transaction: "import", rowCount: 1, timed: true },
+      { sql: "SELECT nothing", parameters: [], error: events[1].error, timed: true },
     ]);
+    expect(events[1].error).to.include({ code: "SQL", message: error.message });
   });
 
   if (name !== "sqlite3") {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Driver } from "../../connection/driver.js";
-import { unsupported } from "../../connection/engine.js";
+import { unsupported } from "../../connection/unsupported.js";
 import { RoomError } from "../../error.js";
 import { fileDriver } from "../shared/file-driver.js";
 import { detach, localEngine } from "./local.js";

@@ -1,9 +1,11 @@
-import type { Engine } from "../connection/engine.js";
+import type { CommitObserver } from "../connection/commit-observer.js";
 import { callListener } from "../connection/listener.js";
-import { READ, type Scope } from "../connection/scope.js";
+import { READ } from "../connection/operation.js";
+import type { ConnectionPool } from "../connection/pool.js";
 import type { Observer, Watch } from "../connection/session.js";
+import type { StatementQueue } from "../connection/statement-queue.js";
 import { RoomError } from "../error.js";
-import { foldCase } from "../schema/identifier.js";
+import { foldCase } from "../sql-text/identifier.js";
 import type { SqlValue } from "../types.js";
 import { readCatalogue, sourcesOf, type Catalogue, type Relation } from "./catalogue.js";
 import { installCounters, versionOf, type CounterPlace } from "./counters.js";
@@ -21,38 +23,40 @@ interface Watcher {
   started?: boolean;
 }
 
-/** Finds out which watched tables each commit changed. All that takes a scope runs under that scope's lock. */
-export class Tracker {
+/** Finds out which watched tables each commit changed. */
+export class ChangeTracker implements CommitObserver {
   /** The triggers may not match the watchers. The next write sees to that first. */
-  stale = true;
-  readonly #engine: Engine;
+  #stale = true;
+  readonly #pool: ConnectionPool;
   readonly #place: CounterPlace;
   readonly #hearsOthers: boolean;
   readonly #alwaysCounted: readonly string[];
   readonly #watchers = new Set<Watcher>();
   #catalogue: Catalogue = new Map();
   /** The last version seen of each tracked table, and the transaction that saw it, if that may yet roll back. */
-  #seen = new Map<string, { version: SqlValue | undefined; scope?: Scope }>();
+  #seen = new Map<string, { version: SqlValue | undefined; queue?: StatementQueue }>();
   #tracked: readonly string[] = [];
   #versionsSql = "";
   #touchedInTransaction = false;
   #stopListening: (() => void) | undefined;
 
   /** `sharedTables` are counted from the start, for the sake of other instances. Without it, those are not heard. */
-  constructor(engine: Engine, sharedTables: readonly string[] | undefined) {
-    const { limits, onOtherCommit } = engine.connection;
-    this.#engine = engine;
+  constructor(pool: ConnectionPool, sharedTables: readonly string[] | undefined) {
+    const { limits, onOtherCommit } = pool.writer.driver;
+    this.#pool = pool;
     this.#alwaysCounted = sharedTables ?? [];
     this.#hearsOthers = sharedTables !== undefined || onOtherCommit !== undefined;
-    this.#place = engine.options.readOnly ? "none" : this.#hearsOthers || !limits.temporaryObjects ? "main" : "temp";
+    this.#place = pool.options.readOnly ? "none" : this.#hearsOthers || !limits.temporaryObjects ? "main" : "temp";
   }
 
-  /** Whether a write in this scope needs `install` before it or `announce` after it. */
-  concerns(scope: Scope): boolean {
-    return this.stale || (this.#watchers.size > 0 && scope.depth === 0);
+  get needsPreparing(): boolean {
+    return this.#stale;
   }
 
-  /** With `atOnce`, it is ready without waiting for the writer, at the price of one call that may be needless. */
+  get wantsCommits(): boolean {
+    return this.#stale || this.#watchers.size > 0;
+  }
+
   watch(names: readonly string[], observer: Observer, atOnce: boolean): Watch {
     for (const name of names) {
       if (!this.#catalogue.has(foldCase(name))) {
@@ -74,7 +78,7 @@ export class Tracker {
   }
 
   #watchersChanged(): Promise<void> {
-    this.stale = true;
+    this.#stale = true;
     if (this.#watchers.size === 0) this.#stopListening = void this.#stopListening?.();
     else if (this.#hearsOthers) this.#stopListening ??= this.#listen();
     const installed = this.#visit();
@@ -83,16 +87,16 @@ export class Tracker {
     return installed;
   }
 
-  /** An empty write, around which `install` and `announce` run. */
+  /** An empty write, around which `prepare` and `committed` run. */
   async #visit(): Promise<void> {
-    if (!this.#engine.closed) await this.#engine.writer.exclusively(() => {}, true);
+    if (!this.#pool.closed) await this.#pool.writer.queue.exclusively(() => {}, true);
   }
 
   #listen(): () => void {
-    const { connection } = this.#engine;
+    const { driver } = this.#pool.writer;
     const look = () => this.#visit().catch(() => {});
-    if (connection.onOtherCommit) {
-      return connection.onOtherCommit(() => {
+    if (driver.onOtherCommit) {
+      return driver.onOtherCommit(() => {
         for (const watcher of this.#watchers) watcher.unsure ||= !watcher.started;
         void look();
       });
@@ -103,24 +107,24 @@ export class Tracker {
   }
 
   /** Brings the triggers in line with the watchers. */
-  async install(scope: Scope): Promise<void> {
+  async prepare(queue: StatementQueue): Promise<void> {
     try {
-      while (this.stale) {
-        this.stale = false;
-        await this.#install(scope);
+      while (this.#stale) {
+        this.#stale = false;
+        await this.#install(queue);
       }
     } catch (error) {
-      this.stale = true;
+      this.#stale = true;
       throw error;
     }
   }
 
-  async #install(scope: Scope): Promise<void> {
+  async #install(queue: StatementQueue): Promise<void> {
     const watchers = [...this.#watchers];
     // Before all else, because other instances do not wait until tracking is in place.
-    if (this.#seen.size === 0 && this.#alwaysCounted.length > 0) await this.#lookFirst(scope).catch(() => {});
-    this.#catalogue = await readCatalogue(scope);
-    this.#touchedInTransaction ||= scope.depth > 0;
+    if (this.#seen.size === 0 && this.#alwaysCounted.length > 0) await this.#lookFirst(queue).catch(() => {});
+    this.#catalogue = await readCatalogue(queue);
+    this.#touchedInTransaction ||= queue.depth > 0;
     const all = new Set<Relation>();
     const track = (name: string) => {
       const sources = [...sourcesOf(this.#catalogue, name)].filter(({ kind }) => kind === "table" || kind === "fts");
@@ -131,49 +135,48 @@ export class Tracker {
     for (const watcher of watchers) watcher.sources = watcher.names.map(track);
     const tracked = [...all];
     const tables = tracked.filter(({ kind }) => kind === "table").map(({ name }) => name);
-    await installCounters(scope, tables, this.#place);
+    await installCounters(queue, tables, this.#place);
     this.#tracked = tracked.map(({ name }) => name);
     this.#versionsSql = `VALUES ${tracked.map((table) => `(${versionOf(table, this.#place)})`)}`;
-    await this.#lookFirst(scope);
+    await this.#lookFirst(queue);
   }
 
-  async #versions(scope: Scope): Promise<[table: string, version: SqlValue | undefined][]> {
-    const rows = this.#tracked.length > 0 ? await scope.attempt(READ, this.#versionsSql) : [];
+  async #versions(queue: StatementQueue): Promise<[table: string, version: SqlValue | undefined][]> {
+    const rows = this.#tracked.length > 0 ? await queue.attempt(READ, this.#versionsSql) : [];
     return this.#tracked.map((name, index) => [name, rows[index]![0]]);
   }
 
   /** Notes the version of each tracked table that has none yet, and forgets the other tables. */
-  async #lookFirst(scope: Scope): Promise<void> {
-    const versions = await this.#versions(scope);
-    this.#seen = new Map(versions.map(([name, version]) => [name, this.#seen.get(name) ?? { version, scope }]));
+  async #lookFirst(queue: StatementQueue): Promise<void> {
+    const versions = await this.#versions(queue);
+    this.#seen = new Map(versions.map(([name, version]) => [name, this.#seen.get(name) ?? { version, queue }]));
   }
 
-  /** After a statement that may have made, renamed or dropped a table. */
-  schemaChanged(scope: Scope): void {
-    this.#touchedInTransaction ||= scope.depth > 0;
-    this.stale = true;
+  schemaChanged(queue: StatementQueue): void {
+    this.#touchedInTransaction ||= queue.depth > 0;
+    this.#stale = true;
   }
 
   /** A rollback also undoes the triggers that were made in the transaction. */
-  rolledBack(scope: Scope): void {
+  rolledBack(queue: StatementQueue): void {
     if (!this.#touchedInTransaction) return;
-    this.stale = true;
-    for (const [name, seen] of this.#seen) if (seen.scope?.isWithin(scope)) this.#seen.delete(name);
+    this.#stale = true;
+    for (const [name, seen] of this.#seen) if (seen.queue?.isWithin(queue)) this.#seen.delete(name);
   }
 
   /** Tells the watchers what was committed. It never fails the write: what it misses now, it finds the next time. */
-  async announce(): Promise<void> {
-    const { writer, ambient } = this.#engine;
+  async committed(queue: StatementQueue): Promise<void> {
+    const { ambient } = this.#pool;
     this.#touchedInTransaction = false;
     const changed = new Set<string>();
     try {
-      await this.install(writer);
-      for (const [name, version] of await this.#versions(writer)) {
+      await this.prepare(queue);
+      for (const [name, version] of await this.#versions(queue)) {
         if (this.#seen.has(name) && version !== this.#seen.get(name)!.version) changed.add(name);
         this.#seen.set(name, { version });
       }
     } catch {
-      this.stale = true;
+      this.#stale = true;
       return;
     }
     for (const watcher of this.#watchers) {
