@@ -31,6 +31,10 @@ const cases = [
     "(doc: { risk: Risk.Low; x: number } | { risk: Risk.High }): Promise<{ risk: Risk.Low | null }>",
     "warning NARROW_RESULT",
   ],
+  ["SELECT value FROM t, json_each(prefs, '$.tags')", "(): Promise<string[]>"],
+  ["SELECT value FROM t, json_each(prefs -> 'tags')", "(): Promise<number[]>", "error RESULT_TYPE_MISMATCH"],
+  ["SELECT value FROM t, json_each(prefs, '$.tgas')", "(): Promise<string[]>", "warning UNKNOWN_JSON_PATH"],
+  ["SELECT value FROM t, json_each(prefs) WHERE key = 'size'", "(): Promise<number[]>"],
 ];
 
 describe("JSON that is changed, or read as another type", () => {

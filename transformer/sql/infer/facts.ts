@@ -35,7 +35,9 @@ export function hasExpressionFacts(facts: Facts): boolean {
 }
 
 export function fieldValue(field: Field, facts: Facts): Value {
-  let value = field.merges ? firstNotNull(field.merges.map((member) => fieldValue(member, facts))) : field.column.value;
+  let value = field.merges
+    ? firstNotNull(field.merges.map((member) => fieldValue(member, facts)))
+    : (field.source.inferredValues.get(field) ?? field.column.value);
   value = withMemberFacts(field, value, facts);
   if (facts.has(nonZeroFact(field.id))) value = { ...value, nonZero: true };
   if (facts.has(field)) return withNullability(value, NEVER);

@@ -8,6 +8,7 @@ import { fieldValue, withFacts } from "./facts.js";
 import { noteFilter, noteFilters } from "./filters.js";
 import type { From, Join } from "./from.js";
 import { checkSharedColumns } from "./meaning-checks.js";
+import { inferJsonItems } from "./json-items.js";
 import { columnIndex } from "./relation.js";
 import { describeSource, type Facts, type Field, type Scope } from "./scope.js";
 import { inferTableArguments } from "./tables.js";
@@ -19,7 +20,10 @@ import { inferTableArguments } from "./tables.js";
 export function joinFacts(from: From, scope: Scope, before: Facts = scope.facts): Facts {
   if ("source" in from) {
     const { source, args } = from;
-    if (args.length > 0) inferTableArguments(source.relation, args, { ...scope, facts: before });
+    if (args.length > 0) {
+      const values = inferTableArguments(source.relation, args, { ...scope, facts: before });
+      inferJsonItems(source, args, values, scope.context);
+    }
     const rank = source.relation.fullText && args.length > 0 && source.fields[columnIndex(source.relation, "rank")!];
     return withFacts(scope.facts, rank ? [rank] : [source]);
   }

@@ -3,9 +3,12 @@ import { foldCase } from "../../../runtime/schema/identifier.js";
 import type { Span } from "../analysis.js";
 import type { Context } from "./context.js";
 import type { Relation, RelationColumn } from "./relation.js";
+import type { Value } from "./value.js";
 
 /** An item in FROM, or the table that a statement writes. */
 export interface Source {
+  /** For the columns of a table-valued function whose type follows from its arguments. */
+  readonly inferredValues: Map<Field, Value>;
   /** The name of the table, view or CTE; empty for a subquery. */
   readonly table: string;
   /** The name that qualifies its columns; empty for a subquery without an alias. */
@@ -107,7 +110,16 @@ export function innerScope(parent: Scope, sources: readonly Source[], fields: re
 export function createSource(context: Context, relation: Relation, table: string, alias: string, end: number): Source {
   const id = context.nextId();
   const fields: Field[] = [];
-  const source: Source = { table, alias, keys: alias ? [foldCase(alias)] : [], relation, fields, end, implies: [] };
+  const source: Source = {
+    table,
+    alias,
+    keys: alias ? [foldCase(alias)] : [],
+    relation,
+    fields,
+    end,
+    implies: [],
+    inferredValues: new Map(),
+  };
   relation.columns.forEach((column, index) => fields.push({ id: `${id}.${index}`, source, index, column }));
   return source;
 }

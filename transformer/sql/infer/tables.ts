@@ -8,7 +8,7 @@ import { expectArgument, rejectNull } from "./expectations.js";
 import { inferOperand } from "./expression.js";
 import { FAULTY, type Relation } from "./relation.js";
 import type { Scope } from "./scope.js";
-import { TEXT } from "./value.js";
+import { TEXT, type Value } from "./value.js";
 
 const TABLE_FUNCTIONS = ["json_each", "json_tree"];
 
@@ -45,11 +45,14 @@ export function useRelation(relation: Relation, place: Place, context: Context):
   context.depth = depth;
 }
 
-export function inferTableArguments(relation: Relation, args: readonly Expr[], scope: Scope): void {
-  const [query] = args.map((arg) => inferOperand(arg, scope));
-  if (!query || !relation.fullText) return;
-  expectArgument(scope.context, query, "MATCH", TEXT);
-  rejectNull(scope.context, query, "MATCH");
+export function inferTableArguments(relation: Relation, args: readonly Expr[], scope: Scope): Value[] {
+  const values = args.map((arg) => inferOperand(arg, scope));
+  const [query] = values;
+  if (query && relation.fullText) {
+    expectArgument(scope.context, query, "MATCH", TEXT);
+    rejectNull(scope.context, query, "MATCH");
+  }
+  return values;
 }
 
 export function checkIndexedBy(indexed: Indexed | undefined, { table }: Relation, context: Context): void {
