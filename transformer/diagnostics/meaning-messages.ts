@@ -153,6 +153,11 @@ export const meaningMessages = {
     problem("MIXED_TYPES", `"${name}" holds ${holds}, but ${label} has the type ${type}. Declare it as ${holds}.`),
   otherParameterType: (label: string, type: string, target: string, holds: string) =>
     problem("MIXED_TYPES", `${label} has the type ${type}, but ${target} holds ${holds}. Declare it as ${holds}.`),
+  uncheckedParameter: (label: string, type: string, target: string, holds: string) =>
+    problem(
+      "UNCHECKED_VALUE",
+      `${label} has the type ${type}, but ${target} can read only ${holds}. Declare it as that.`,
+    ),
   dateNeedsConversion: (label: string, use: string, target: string, holds: string, sql: string) =>
     withFix(
       "PARAMETER_TYPE_MISMATCH",

@@ -42,8 +42,8 @@ function numericTimeMisfit(wanted: Time & Inferred, { value }: Given, use: Use):
   }
   if (wanted.asText) return certain("kind");
   if (use === "stored" && !isReadableTime(value, wanted.unit)) return certain("notAMember");
-  // A computed time may really be a duration, which can have any size.
-  const likely = wanted.derived ? undefined : likelyUnitOf(value);
+  // A duration can have any size.
+  const likely = wanted.shifted || typeof wanted.unit !== "string" ? undefined : likelyUnitOf(value);
   return likely && likely !== wanted.unit ? doubtful("doubtfulTime") : undefined;
 }
 
@@ -52,6 +52,8 @@ function textTimeMisfit(wanted: Time, { value }: Given, use: Use): Misfit | unde
   const unit = unitOfText(value);
   if (use === "stored" && (spellsNumber(value) || !isReadableTime(value, wanted.unit))) return certain("notAMember");
   if (unit) return timeMisfit(wanted, { kind: "time", unit }, use);
+  // A time of day alone reads as one in the year 2000.
+  if (use === "stored" && !/^\d{4}-/.test(value)) return doubtful("unchecked");
   if (use === "stored" || (use === "ordered" && /^\d{4}(-|$)/.test(value))) return undefined;
   // Such a test asks whether there is a time at all, or sets a bound that sorts before or after the times.
   const mayBeMeant = /^(0?|0000-00-00.*)$/.test(value) || (use === "ordered" && /^(\d{1,3}|\D)$/.test(value));

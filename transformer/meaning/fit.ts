@@ -18,8 +18,11 @@ export function misfitOf(wanted: Inferred | undefined, given: Inferred | undefin
   if (areUnrelated(wanted, given))
     return { reason: "unrelated", isCertain: use === "stored" && wouldBeUnreadable(wanted) };
   if (wanted.kind === "converter" && given.kind === "converter") return undefined;
-  // What a converter stores may be anything, so SQL is believed.
-  if (wanted.kind === "converter") return kindMisfit(wanted.stored, given, use);
+  // What a converter stores may be anything, so a literal or a computation of its kind is believed.
+  if (wanted.kind === "converter") {
+    const isUnchecked = use === "stored" && (isPlain(given) || given.wasNumber);
+    return kindMisfit(wanted.stored, given, use) ?? (isUnchecked ? doubtful("unchecked") : undefined);
+  }
   if (given.kind === "converter") return misfitOf(wanted, given.stored, use);
   if (given.kind === "literal") return literalMisfit(wanted, given, use);
   if (wanted.kind === "time" && given.kind === "time") return timeMisfit(wanted, given, use);
@@ -91,7 +94,7 @@ function sameKindMisfit(wanted: Inferred, given: Inferred, use: Use): Misfit | u
       return isStored ? fractionMisfit(given) : undefined;
     case "json":
       if (given.kind === "json") return isStored ? jsonMisfit(wanted.shape, given.shape) : undefined;
-      return isStored && given.kind === "string" ? doubtful("unchecked") : undefined;
+      return isStored && (given.kind === "string" || given.wasNumber) ? doubtful("unchecked") : undefined;
     case "time":
       return isStored && given.kind === "string" ? doubtful("unchecked") : undefined;
     case "string":

@@ -28,7 +28,7 @@ export interface Time {
   readonly unit: Unit;
   /** A number of seconds or days that is held as text, as `strftime('%s')` gives it. */
   readonly asText?: boolean;
-  /** Something unknown was subtracted from a Julian day, and may have been the epoch. */
+  /** What was subtracted from it may have been a time or an epoch, which would make it a duration. */
   readonly shifted?: boolean;
   /** The column, such as `t.due`, that was multiplied or divided to give it, and the unit of that column. */
   readonly scaledFrom?: { readonly column: string; readonly unit: Unit };

@@ -7,6 +7,7 @@ import type { Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { describeMeaning, spellValue } from "../meaning/describe.js";
 import { misfitOf } from "../meaning/fit.js";
+import { alternativesOf } from "../meaning/json-shapes.js";
 import { certain, doubtful, worstOf, type Misfit } from "../meaning/misfit.js";
 import { classesOf, isNumeric } from "../meaning/storage-classes.js";
 import { convertTime } from "../meaning/time-sql.js";
@@ -55,28 +56,25 @@ type Named = ValueType & { readonly name: string };
 
 /** Why a meaning cannot read the column, or may not. Each arm of a choice is judged by itself. */
 function readingMisfit(meaning: Meaning, column: Named): Misfit | undefined {
+  const needsInteger = meaning.kind === "bigint" || meaning.kind === "boolean";
+  if (needsInteger && isFloat(column)) return certain("fraction");
   const misfits = (column.arms ?? [column]).map((arm) => {
     const misfit = misfitOf(meaning, arm.meaning, "stored");
-    if (misfit?.isCertain !== false || isWrongType(misfit)) return misfit;
-    // Where SQL computed the value, its author knows more than we do. Any whole number reads as a boolean.
-    const isDeclared =
-      arm.origin !== undefined ||
-      (arm.meaning?.kind === "choice" && !(arm.meaning.derived && meaning.kind === "boolean"));
-    return isDeclared && /^(moreMembers|unchecked|otherType|range|jsonShape)$/.test(misfit.reason) ? misfit : undefined;
+    if (!misfit) return needsInteger && isFloat(arm) ? doubtful("fraction") : undefined;
+    return isWrongType(misfit) || isWorthDoubting(misfit, meaning, arm) ? misfit : undefined;
   });
-  const needsInteger = meaning.kind === "bigint" || meaning.kind === "boolean";
-  const isFloat =
-    column.classes?.join() === "real" && !(column.meaning?.kind === "computed" && column.meaning.holds === "integer");
-  if (needsInteger && isFloat) return certain("fraction");
-  // Such as an average, which seldom lands on a member.
-  const mayFallBetween =
-    meaning.kind === "choice" &&
-    meaning.values.every(Number.isInteger) &&
-    isFloat &&
-    !column.arms &&
-    column.meaning?.kind !== "literal" &&
-    !column.origin;
-  return worstOf(misfits) ?? (mayFallBetween ? doubtful("unchecked") : undefined);
+  return worstOf(misfits);
+}
+
+const isFloat = ({ classes, meaning }: ValueType): boolean =>
+  classes?.join() === "real" && !meaning?.whole && !(meaning?.kind === "computed" && meaning.holds === "integer");
+
+/** Where SQL computed a plain value, its author knows more than we do. Any whole number reads as a boolean. */
+function isWorthDoubting({ reason }: Misfit, wanted: Meaning, { origin, meaning }: ValueType): boolean {
+  if (reason === "jsonShape" || (reason === "unchecked" && wanted.kind === "choice")) return true;
+  const isDeclared =
+    origin !== undefined || (meaning?.kind === "choice" && !(meaning.derived && wanted.kind === "boolean"));
+  return isDeclared && /^(moreMembers|unchecked|otherType|range|fraction)$/.test(reason);
 }
 
 function describeMisfit(
@@ -146,15 +144,14 @@ export function chooseMeaning(
   }
   let meaning = ownMeaning(scope, receiver, reporter);
   if (!meaning) return { kind: "untyped" };
-  // A path gives a JSON number as a number, which reads as JSON too.
-  if (
-    meaning.kind === "json" &&
-    !origin &&
-    column.meaning &&
-    !column.meaning.derived &&
-    column.classes?.every(isNumeric)
-  )
-    return meaning;
+  // A path gives a number or a boolean of JSON as an SQL number, not as JSON text.
+  const isPathNumber =
+    !origin && /^(number|boolean|choice)$/.test(column.meaning?.kind ?? "") && column.classes?.every(isNumeric);
+  if (meaning.kind === "json" && isPathNumber) {
+    if (!type.builtIn && alternativesOf(meaning.shape).some(({ kind }) => kind === "any" || kind === "scalar"))
+      return meaning;
+    meaning = type.builtIn ?? meaning;
+  }
   if (!hasForm && (!origin || column.meaning?.kind === "time")) meaning = meaningInExpression(type, meaning, column);
   if (meaning.kind === "choice" && meaning.names && origin?.meaning.kind === "choice")
     meaning = { ...meaning, byName: origin.meaning.byName ?? false };
@@ -188,7 +185,12 @@ function planJson(
 function checkNull(scope: Scope, receiver: Receiver, column: ResultColumn, at: Location, reporter: Reporter): void {
   const { type, label, onlyWhenMatched, typeLocation } = receiver;
   const nullability = onlyWhenMatched ? column.whenMatched : column.nullability;
-  if (nullability.kind !== "possible" || isNullable(type) || type.special) return;
+  if (nullability.kind === "never" || isNullable(type) || type.special) return;
+  if (nullability.kind === "unknown") {
+    if (nullability.doubt === undefined) return;
+    const problem = messages.nullableResult(column.name, nullability.doubt, label(), type.text);
+    return reporter.report({ ...problem, name: "NARROW_RESULT", ...(typeLocation && { addNullTo: typeLocation }) }, at);
+  }
   const origin = scope.column(column.origin);
   // The columns of an optional embedded object are NULL only all together.
   if (onlyWhenMatched && origin && !origin.notNull && !isNullable(origin.property.type)) return;

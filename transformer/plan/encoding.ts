@@ -102,6 +102,13 @@ export function planEncoding(
   const misfit = isConverted && meaning.kind !== "time" ? undefined : misfitOf(wanted, meaning, useOf(expects));
   if (!misfit || (column && expects!.use === "argument")) return { encoding };
   if (isWrongType(misfit) || (isStored && wouldSpoil(misfit, meaning))) return wrongType(encoding);
+  // Unlike a number or a string, a bigint cannot be tried against the column as it is bound.
+  if (isStored && meaning.kind === "bigint" && misfit.reason === "unchecked")
+    return {
+      encoding,
+      problem: meaningMessages.uncheckedParameter(label, type.text, expects!.target, holds()),
+      betterType: declared?.text,
+    };
   if (misfit.reason !== "otherType") return { encoding };
   const problem = meaningMessages.otherParameterType(label, type.text, expects!.target, holds());
   return { encoding, problem, betterType: declared?.text };

@@ -80,7 +80,9 @@ function planLeaf(context: JsonContext, pairing: Pairing): JsonStructure | undef
   const { scope, reporter } = context;
   const { name, value, receiver } = pairing;
   const { type, property } = receiver;
-  const isNested = value.nesting !== "string" && (value.meaning?.kind === "json" || !value.classes);
+  const isNested =
+    value.nesting !== "string" &&
+    (value.meaning?.kind === "json" || (value.arms ?? [value]).every(({ classes, meaning }) => !classes && !meaning));
   const hasOwnMeaning = scope.naturalMeaningOf(type) !== undefined;
   const isTrusted = value.nesting === "json" ? !type.jsonObstacle && type.builtIn?.kind !== "untyped" : !hasOwnMeaning;
   if (type.special || (isNested && isTrusted && !type.jsonObstacle)) {
@@ -90,6 +92,9 @@ function planLeaf(context: JsonContext, pairing: Pairing): JsonStructure | undef
   const isDecodable =
     hasOwnMeaning || property?.annotations.Json || scope.column(value.origin)?.meaning.kind === "json";
   if (!isDecodable && scope.column(value.origin)?.meaning.kind !== "converter") return reportKind(context, pairing);
+  const shape = value.nesting === "json" && value.meaning?.kind === "json" ? value.meaning.shape : undefined;
+  if (shape && type.jsonObstacle && !alternativesOf(shape).some(({ kind }) => kind === "any" || kind === "scalar"))
+    return reportKind(context, pairing);
   const column = value.nesting === "json" ? { classes: undefined, nullability: value.nullability } : value;
   const meaning = chooseMeaning(scope, receiver, { ...column, name }, context.locate(value.span), reporter);
   if (value.mayLoseDigits && value.span) context.exactNumbers.push(value.span);

@@ -44,9 +44,17 @@ function undecodedShape(value: ValueType, nesting: Nesting): JsonShape {
   return stored ? scalar(stored) : ANY;
 }
 
+/** Whether something is known of each value in it. One that may be anything must not excuse the others. */
+function isFullyKnown({ arms, json, meaning, classes }: ValueType): boolean {
+  if (arms) return arms.every(isFullyKnown);
+  if (!json) return classes?.length === 0 || meaning !== undefined;
+  if (json.kind === "object") return json.entries.every(({ value }) => isFullyKnown(value));
+  return (json.kind === "tuple" ? json.items : [json.kind === "array" ? json.item : json.value]).every(isFullyKnown);
+}
+
 function fitsUndecoded({ value, receiver: { type } }: Pairing): boolean {
   const shape = withoutNull(undecodedShape(value, value.nesting ?? "json"));
-  return !type.jsonObstacle && shape.kind !== "any" && !jsonMisfit(type.jsonShape, shape);
+  return !type.jsonObstacle && isFullyKnown(value) && shape.kind !== "any" && !jsonMisfit(type.jsonShape, shape);
 }
 
 /**

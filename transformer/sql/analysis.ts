@@ -22,7 +22,8 @@ export type Nullability =
   | { readonly kind: "never" }
   /** `reason` continues "may be NULL: ", as in "it comes from the LEFT JOIN on category". */
   | { readonly kind: "possible"; readonly reason: string }
-  | { readonly kind: "unknown" };
+  /** `doubt` is a reason that holds only if the caller passes null, which its author may know never happens. */
+  | { readonly kind: "unknown"; readonly doubt?: string };
 
 /** A column of a declared table, spelt as in the schema. */
 export interface ColumnRef {

@@ -2,7 +2,6 @@ import type { Name, ResolveType, SetAssignment } from "sqlite3-parser";
 import { foldCase } from "../../../runtime/schema/identifier.js";
 import type { ColumnSchema } from "../../../runtime/schema/schema.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
-import { trapMessages } from "../../diagnostics/trap-messages.js";
 import type { Context, Place } from "./context.js";
 import { checkEncryptedAssignment } from "./encryption.js";
 import { expect, rejectNull } from "./expectations.js";
@@ -12,7 +11,7 @@ import { checkStored, type Placed } from "./meaning-checks.js";
 import { reportUnknownColumn } from "./names.js";
 import { columnIndex } from "./relation.js";
 import type { Field, Scope, Source } from "./scope.js";
-import { checkAndInSet, checkIntegerDivision } from "./traps.js";
+import { checkAndInSet, checkIntegerDivision, checkNullableAssignment } from "./traps.js";
 import { describeColumn, toRef, UNKNOWN_VALUE, type Value } from "./value.js";
 
 /** How a statement writes its table. */
@@ -67,13 +66,7 @@ export function assign(field: Field, value: Value, place: Place, write: Write, {
   if (!isRequired(field, write) || (write.onConflict === "Replace" && hasDefault(column.schema))) return;
   if (value.classes?.length === 0 && value.nullability.kind === "possible") {
     context.violation(statementMessages.nullIntoRequired(target), place);
-  } else if (value.nullability.kind === "possible" && write.onConflict !== "Ignore") {
-    const label = context.labelOf(place);
-    context.report(
-      trapMessages.nullableAssignment(label === "*" ? column.name : label, value.nullability.reason, target),
-      place,
-    );
-  }
+  } else if (write.onConflict !== "Ignore") checkNullableAssignment({ value, place }, column.name, target, context);
   if (write.onConflict !== "Ignore") rejectNull(context, value, target);
 }
 

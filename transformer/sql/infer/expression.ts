@@ -1,6 +1,7 @@
 import type { CaseExpr, CollateExpr, Expr, NumericLiteral, SortedColumn, VariableExpr } from "sqlite3-parser";
 import { nameMessages, nullReasons, statementMessages } from "../../diagnostics/sql-messages.js";
 import { TRUTH } from "../../meaning/inferred.js";
+import type { Nullability } from "../analysis.js";
 import { levels } from "../limits.js";
 import { numberOf, operandsOf, unwrap, withoutCollation } from "../syntax/nodes.js";
 import { endOf, parameterPath, spanOf, tokenIndexAt } from "../syntax/tokens.js";
@@ -206,10 +207,12 @@ function inferReference(reference: Reference, scope: Scope): Value {
 
 function inferParameter({ name, span }: VariableExpr, { context }: Scope): Value {
   const isNullable = context.options.isNullable?.(parameterPath(name));
-  const nullability = isNullable === undefined ? UNKNOWN : isNullable ? possible(nullReasons.parameter(name)) : NEVER;
   const itself = [span.offset];
   const { meaning, mayBeNull } = context.options.parameterType?.(parameterPath(name)) ?? {};
   if (mayBeNull) context.nullableParameters.set(span.offset, name);
+  const reason = nullReasons.parameter(name);
+  const undecided: Nullability = mayBeNull ? { kind: "unknown", doubt: reason } : UNKNOWN;
+  const nullability = isNullable === undefined ? undecided : isNullable ? possible(reason) : NEVER;
   const isTime = meaning?.kind === "time";
   return {
     ...computed(undefined, nullability),

@@ -6,6 +6,7 @@ import { meaningAdvice, meaningMessages } from "../../diagnostics/meaning-messag
 import { appliedAffinity, kindsOf, withAffinity } from "../../meaning/affinity.js";
 import { describeMeaning, spellValue } from "../../meaning/describe.js";
 import { explainMisfit, type Operand } from "../../meaning/explain.js";
+import { likelyUnitOf } from "../../meaning/fit-literal.js";
 import { misfitOf } from "../../meaning/fit.js";
 import { computedAs, type Inferred } from "../../meaning/inferred.js";
 import { doubtful, type Misfit, type Use } from "../../meaning/misfit.js";
@@ -167,7 +168,8 @@ export function withAgreeingArms(context: Context, choice: Value, place: Place, 
       meaning.kind === "time" && !isTextUnit(meaning.unit) ? { ...meaning, asText: false } : meaning,
     );
     const misfit = misfitOf(wanted, given, "ordered");
-    if (misfit?.reason !== "timeUnit") return false;
+    const looksLikeTime = typeof arm.value.constant === "number" && likelyUnitOf(arm.value.constant) !== undefined;
+    if (!misfit || (misfit.reason !== "timeUnit" && !looksLikeTime)) return false;
     const [origin] = standard.value.origins;
     const column = origin && { label: describeColumn(origin), meaning: standard.meaning };
     if (column && mayRepair(arm, column)) {

@@ -39,7 +39,9 @@ function shiftByConstant(scale: Scale, amount: number): Inferred | undefined {
   const days = (amount * scale.milliseconds) / DAY;
   if (Math.abs(days - (scale.julian ? -UNIX_EPOCH : UNIX_EPOCH)) <= 1)
     return timeIn(unitOf({ ...scale, julian: !scale.julian }));
-  return scale.julian && Math.abs(days) > UNIX_EPOCH / 2 ? undefined : timeIn(unitOf(scale));
+  if (scale.julian) return Math.abs(days) > UNIX_EPOCH / 2 ? undefined : timeIn(scale);
+  // Decades are the distance to another epoch, such as Apple's.
+  return { kind: "time", unit: unitOf(scale), derived: true, shifted: days < -10_000 };
 }
 
 /** `plain` is what the result means if it is no time. */
@@ -65,7 +67,7 @@ export function addTimes(context: Context, left: Placed, right: Placed, sign: 1 
   const [time, offset] = lead === first ? [left.value, right.value] : [right.value, left.value];
   const wasShifted = time.meaning?.kind === "time" && time.meaning.shifted;
   if (offset.constant !== undefined && !wasShifted) return shiftByConstant(scale, sign * offset.constant) ?? plain;
-  return { kind: "time", unit: lead.unit, derived: true, shifted: scale.julian && (wasShifted || sign < 0) };
+  return { kind: "time", unit: lead.unit, derived: true, shifted: wasShifted || sign < 0 };
 }
 
 /** For a product or a quotient. A `Date` that is scaled before it has met a unit is in milliseconds. */
@@ -76,9 +78,10 @@ export function scaleTime(context: Context, left: Value, right: Value, isDivisio
   const scale = sum && scaleOf(sum.unit);
   if (!scale || factor === undefined || factor <= 0) return plain;
   if (sum.count !== 1) return isDivision && factor === sum.count ? timeIn(sum.unit) : plain;
-  if (time.meaning?.kind === "time" && time.meaning.shifted) return plain;
+  const shifted = time.meaning?.kind === "time" && time.meaning.shifted;
+  if (shifted && scale.julian) return plain;
   const milliseconds = isDivision ? scale.milliseconds * factor : scale.milliseconds / factor;
   const [column] = time.origins;
   const scaledFrom = column && { column: describeColumn(column), unit: sum.unit };
-  return { kind: "time", unit: unitOf({ ...scale, milliseconds }), derived: true, scaledFrom };
+  return { kind: "time", unit: unitOf({ ...scale, milliseconds }), derived: true, scaledFrom, shifted };
 }

@@ -2,16 +2,19 @@
 
 import type { BinaryExpr, Expr, InListExpr, SetAssignment } from "sqlite3-parser";
 import { findNamed, foldCase, sameName } from "../../../runtime/schema/identifier.js";
+import { nullReasons } from "../../diagnostics/sql-messages.js";
 import { trapMessages as messages } from "../../diagnostics/trap-messages.js";
 import type { Span } from "../analysis.js";
-import { operandsOf, unwrap, withoutCollation } from "../syntax/nodes.js";
+import { argumentsOf, functionName, isCall, operandsOf, unwrap, withoutCollation } from "../syntax/nodes.js";
 import { endOf, kindOf, parameterPath, spell, type Token } from "../syntax/tokens.js";
-import type { Context, Place } from "./context.js";
+import { toSpan, type Context, type Place } from "./context.js";
+import { isAggregateFunction } from "./functions.js";
+import type { Placed } from "./meaning-checks.js";
 import { literalOf } from "./member-facts.js";
 import { fieldOf, isReference, nameOf } from "./names.js";
 import type { Output } from "./outputs.js";
 import { describeSource, type Field, type Scope } from "./scope.js";
-import { describeColumn, isBareParameter, type Value } from "./value.js";
+import { describeColumn, doubtOf, isBareParameter, type Value } from "./value.js";
 
 const isNull = (expr: Expr): boolean => unwrap(expr).type === "NullLiteral";
 
@@ -108,6 +111,28 @@ export function checkAndInSet({ colNames, expr }: SetAssignment, target: Field, 
   context.report(messages.andInSet(colNames[0]!.text, assigned[0]!.column.name, sql), expr);
 }
 
+/** For a value that goes into a required column. */
+export function checkNullableAssignment(
+  { value, place }: Placed,
+  column: string,
+  target: string,
+  context: Context,
+): void {
+  const { nullability, nullFrom } = value;
+  // A parameter that would make it NULL by itself is refused when the method is planned.
+  const isRefused = nullFrom.some((offset) => context.nullableParameters.has(offset));
+  const reason = nullability.kind === "possible" ? nullability.reason : isRefused ? undefined : doubtOf(nullability);
+  if (reason === undefined) return;
+  // As in `SET x = (SELECT …) WHERE EXISTS (SELECT …)`.
+  const after = context.parsed.tokens
+    .filter(({ span }) => span.offset >= toSpan(place).end)
+    .map(kindOf)
+    .join(" ");
+  if (reason === nullReasons.subquery && /WHERE.* (EXISTS|IN) LP SELECT/.test(after)) return;
+  const label = context.labelOf(place);
+  context.report(messages.nullableAssignment(label === "*" ? column : label, reason, target), place);
+}
+
 /** For a term of GROUP BY, PARTITION BY or ORDER BY. */
 export function checkConstantTerm(term: Expr, clause: string, scope: Scope): void {
   const expr = withoutCollation(term);
@@ -174,7 +199,8 @@ export function checkMissingCommas(outputs: readonly Output[], { fields, context
   if (!withoutAs.every(isColumn)) return;
   for (const { written, name } of withoutAs) {
     const { expr, alias } = written!;
-    if (mentionsName(expr, name)) continue;
+    const isSummary = isCall(expr) && isAggregateFunction(functionName(expr), argumentsOf(expr).length);
+    if (isSummary || mentionsName(expr, name)) continue;
     const span = { start: expr.span.offset, end: endOf(alias!.name) };
     context.report(messages.missingComma(context.labelOf(expr), context.labelOf(alias!.name)), span);
   }

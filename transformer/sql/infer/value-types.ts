@@ -1,12 +1,13 @@
 // What the rest of the compiler is told of a value.
 
+import type { Inferred } from "../../meaning/inferred.js";
 import type { MadeJson, MemberType, ValueType } from "../analysis.js";
 import { spanOf } from "../syntax/tokens.js";
 import type { Context } from "./context.js";
 import { isJsonAlready } from "./json-members.js";
 import { mayLoseDigits } from "./json-writes.js";
 import { meaningOf } from "./meanings.js";
-import { originOf, toRef, type JsonArgument, type Value } from "./value.js";
+import { isBareParameter, originOf, toRef, type JsonArgument, type Value } from "./value.js";
 
 function memberType({ value, site }: JsonArgument, context: Context): MemberType {
   const span = site?.parsed === context.parsed ? spanOf(site.expr) : undefined;
@@ -39,11 +40,20 @@ function madeType(made: MadeJson<JsonArgument>, context: Context): MadeJson<Memb
   }
 }
 
+/** A parameter that is only passed through comes back as it was bound, which may be as a column that it meets. */
+function meaningOfEcho(value: Value, context: Context): Inferred | undefined {
+  const meaning = meaningOf(value, context);
+  const column = context.expectations.get(value.parameters[0]!)?.column;
+  const met = column && context.world.options.meaningOf?.(column);
+  if (met && (met.kind === meaning?.kind || met.kind === "converter")) return undefined;
+  if (meaning?.kind === "time" && meaning.unit === "open") return { kind: "time", unit: "milliseconds", derived: true };
+  // An enum may be bound by name, and a converted boolean as 0 or 1.
+  return meaning?.kind === "converter" || (meaning?.kind === "choice" && meaning.names) ? undefined : meaning;
+}
+
 export function valueType(value: Value, context: Context): ValueType {
   const origin = originOf(value);
-  // A parameter that is only passed through comes back in whatever form it was bound.
-  const isEcho = value.parameters.length > 0 && !value.computed && !origin && value.openTimes.length === 0;
-  const meaning = isEcho && value.meaning?.kind !== "json" ? undefined : meaningOf(value, context);
+  const meaning = isBareParameter(value) ? meaningOfEcho(value, context) : meaningOf(value, context);
   return {
     classes: value.classes,
     nullability: value.nullability,

@@ -113,10 +113,12 @@ export function withNullability(value: Value, nullability: Nullability): Value {
 
 /** Of something that is NULL when any of these is. */
 export function anyNull(nullabilities: readonly Nullability[]): Nullability {
-  return (
-    nullabilities.find(({ kind }) => kind === "possible") ?? nullabilities.find(({ kind }) => kind !== "never") ?? NEVER
-  );
+  const find = (test: (nullability: Nullability) => unknown): Nullability | undefined => nullabilities.find(test);
+  return find(({ kind }) => kind === "possible") ?? find(doubtOf) ?? find(({ kind }) => kind !== "never") ?? NEVER;
 }
+
+export const doubtOf = (nullability: Nullability): string | undefined =>
+  nullability.kind === "unknown" ? nullability.doubt : undefined;
 
 export const nullabilityOf = (values: readonly Value[]): Nullability =>
   anyNull(values.map((value) => value.nullability));
@@ -181,8 +183,11 @@ export function oneOf(values: readonly Value[]): Value {
 
 /** The first of several values that is not NULL. */
 export function firstNotNull(arms: readonly Value[]): Value {
-  const kinds = arms.map((arm) => arm.nullability.kind);
-  const nullability = kinds.includes("never") ? NEVER : kinds.includes("unknown") ? UNKNOWN : nullabilityOf(arms);
+  const all = arms.map((arm) => arm.nullability);
+  const unknown = all.filter(({ kind }) => kind === "unknown");
+  const nullability = all.some(({ kind }) => kind === "never")
+    ? NEVER
+    : (unknown.find((each) => !doubtOf(each)) ?? unknown[0] ?? nullabilityOf(arms));
   return { ...oneOf(arms), nullability, nullFrom: NONE };
 }
 
