@@ -1,4 +1,3 @@
-import Database from "better-sqlite3";
 import { expect } from "chai";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -10,6 +9,7 @@ import { planHistory } from "../../dist/transformer/history/plan-history.js";
 import { openDatabase } from "../support/database.js";
 import { rejection } from "../support/errors.js";
 import { temporaryFolder } from "../support/files.js";
+import { withPlainConnection } from "./plain-connection.js";
 
 export const newFile = () => join(temporaryFolder(), "test.sqlite");
 export const manual = (from, to, script) => ({ from, to, migrate: (db) => db.exec(script) });
@@ -42,7 +42,7 @@ export async function seeded(schema, rows, version = 1, driver = undefined) {
 /** A file that ts-room has never seen. */
 export function foreignFile(script) {
   const file = newFile();
-  new Database(file).unsafeMode().exec(`PRAGMA foreign_keys = OFF; ${script}`).close();
+  withPlainConnection(file, (_rows, exec) => exec(`PRAGMA foreign_keys = OFF; ${script}`));
   return file;
 }
 
@@ -70,29 +70,15 @@ export const onDriver = (driver) => ({
     assertRefused(code, file, version, schema, { driver, ...options }),
 });
 
-function inspecting(file, look) {
-  const db = new Database(file);
-  try {
-    return look((sql, ...values) =>
-      db
-        .prepare(sql)
-        .raw()
-        .all(...values),
-    );
-  } finally {
-    db.close();
-  }
-}
-
 /** Rows as arrays, read past ts-room. */
-export const raw = (file, sql) => inspecting(file, (rows) => rows(sql));
+export const raw = (file, sql) => withPlainConnection(file, (rows) => rows(sql));
 export const sqlOf = (file, name) =>
-  inspecting(file, (rows) => rows("SELECT sql FROM sqlite_master WHERE name = ?", name)[0]?.[0]);
+  withPlainConnection(file, (rows) => rows("SELECT sql FROM sqlite_master WHERE name = ?", name)[0]?.[0]);
 
 /** All that a file's schema says, without the order of columns and constraints. */
 export function shapeOf(file) {
   const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
-  return inspecting(file, (rows) =>
+  return withPlainConnection(file, (rows) =>
     rows("SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE 'sqlite_%' ORDER BY name").map(
       ([type, name, sql]) => {
         // The helper triggers list the columns of a table in the order of the file.
