@@ -1,9 +1,8 @@
 import { isPromise } from "./connection/is-promise.js";
 import type { Command, Session } from "./connection/session.js";
 import { failedStatement } from "./connection/statement-error.js";
-import { withConstraint } from "./dao/constraint-origin.js";
 import type { Method } from "./dao/descriptors.js";
-import { inMethod, withCallerStack } from "./dao/method-error.js";
+import { inMethod, inWriteMethod, withCallerStack } from "./dao/method-error.js";
 import { interceptWrites, type BoundWrite } from "./dao/perform-write.js";
 import { combinePlans, runCommands, type WritePlan } from "./dao/write-plan.js";
 import { RoomDatabase, sessionOf, viewOf } from "./database.js";
@@ -186,7 +185,7 @@ async function run(session: Session, entries: readonly Entry[]): Promise<unknown
       try {
         results.push(await ("run" in write ? write.run(named) : runCommands(named, write)));
       } catch (error) {
-        throw inMethod(withConstraint(error, source.schema), source.method);
+        throw inWriteMethod(error, source);
       }
     }
     return results;
@@ -213,5 +212,5 @@ function blame(error: unknown, entries: readonly Entry[], plans: readonly WriteP
   const byValues = having(({ parameters }) => parameters === failed?.parameters);
   const [entry, ...others] = byValues.length > 0 ? byValues : having(({ sql }) => sql === failed?.sql);
   if (!entry || others.some(({ source }) => source.method !== entry.source.method)) return error;
-  return inMethod(withConstraint(error, entry.source.schema), entry.source.method);
+  return inWriteMethod(error, entry.source);
 }

@@ -3,7 +3,7 @@
 
 import type { expandList, MixedList } from "../connection/list.js";
 import type { Awaitable, RawRow, Session } from "../connection/session.js";
-import type { Schema } from "../schema/schema.js";
+import type { RoomError } from "../error.js";
 import type { SqlValue } from "../types.js";
 import type { RowCount } from "../values/structures.js";
 import type { Collation } from "./identity.js";
@@ -68,12 +68,21 @@ export interface Grouping {
 /** The content of `IN (…)`, or the SQL of a sort term that the compiler has checked. */
 export type Hole = readonly SqlValue[] | MixedList | string;
 
+/**
+ * Finds the foreign key or check behind an error, of which SQLite names no table. `firstStatement` stands in where the
+ * commit failed, as it does for a deferred key.
+ */
+export type ConstraintLocator = (
+  error: RoomError,
+  firstStatement?: string,
+) => Pick<RoomError, "table" | "columns"> | undefined;
+
 /** What errors need to know of a method. */
 export interface Method {
   /** Such as `NoteDao.byIds`. */
   readonly method: string;
-  /** Of the whole database, if the method may write. It tells which foreign key or check has failed. */
-  readonly schema?: Schema | undefined;
+  /** Given if the method may write, and the schema has a foreign key or a check. */
+  readonly locateConstraint?: ConstraintLocator | undefined;
 }
 
 /** The SQL of a `@Query` and the way from the method's arguments to its values. */
@@ -207,7 +216,7 @@ export interface TableProperty {
 export interface TableDefinition extends RowShape {
   /** Such as `AppDatabase.notes`. */
   readonly name: string;
-  readonly schema?: Schema;
+  readonly locateConstraint?: ConstraintLocator;
   readonly binder: Binder;
   readonly properties: readonly TableProperty[];
 }

@@ -15,9 +15,11 @@ export {
   grouped,
   insertedRowId,
 } from "./collectors.js";
+export { constraintLocator } from "./constraint-locator.js";
 export { fetch } from "./fetch.js";
 export { changesAny, countChanges, execute, insertRow } from "./query-write.js";
 export { fetchRaw, liveRaw, pagingRaw, streamRaw } from "./raw.js";
 export { relation } from "./relation.js";
 export { stream } from "./stream.js";
-export { writeAll, writeEither, writeOne } from "./write.js";
+export { writeAll, writeEither } from "./write-all.js";
+export { writeOne } from "./write-one.js";

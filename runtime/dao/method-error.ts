@@ -1,5 +1,12 @@
 import { RoomError } from "../error.js";
 import { BadValue } from "../values/bad-value.js";
+import type { Method } from "./descriptors.js";
+
+/** Like `inMethod`, for a method that writes. It adds where the broken constraint is. */
+export function inWriteMethod(error: unknown, { method, locateConstraint }: Method, firstStatement?: string): unknown {
+  if (error instanceof RoomError && !error.table) Object.assign(error, locateConstraint?.(error, firstStatement));
+  return inMethod(error, method);
+}
 
 /** The error that a DAO or `Table` method fails with: like `withCallerStack`, and it names the method. */
 export function inMethod(error: unknown, method: string): unknown {

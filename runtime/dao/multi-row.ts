@@ -11,6 +11,9 @@ import { combinePlans, mapPlan, runCommand, runCommands, type WritePlan } from "
 import { flatten, locatorOf, MOST_ROWS, rowsPerStatement, type Values } from "./write-sql.js";
 import type { Outcome, Writer, Written } from "./writer.js";
 
+/** Long arrays are planned in parts, so that the garbage collector need not keep two copies of all their values. */
+export const ROWS_PER_PART = 256;
+
 const FEWEST_INSERTS = 4;
 /** Below this, asking for the table's triggers costs more than shared statements save. */
 const FEWEST_CHANGES = 16;
@@ -41,15 +44,28 @@ export async function writeMany(transaction: Session, writer: Writer, rows: read
     if (writer.mode) {
       const mayPredict = writer.returnsOnlyRowId && writer.mode !== "IGNORE" && rows.length >= MOST_ROWS;
       const predicts = mayPredict && !(await hasTriggers(transaction, entity));
-      const { commands, finish } = planInserts(writer, rows, maxParameters, predicts);
       try {
-        return await transaction.batch(commands, finish);
+        return await transaction.atomically((attempt) => insertMany(attempt, writer, rows, predicts));
       } catch (error) {
         if (error !== unmatched) throw error;
       }
     } else if (!(await hasTriggers(transaction, entity))) return changeMany(transaction, writer, rows);
   }
   return runCommands(transaction, planMany(writer, rows, maxParameters));
+}
+
+async function insertMany(
+  transaction: Session,
+  writer: Writer,
+  rows: readonly Values[],
+  predicts: boolean,
+): Promise<Written> {
+  const outcomes: Outcome[] = [];
+  for (let at = 0; at < rows.length; at += ROWS_PER_PART) {
+    const plan = planInserts(writer, rows.slice(at, at + ROWS_PER_PART), transaction.maxParameters, predicts);
+    outcomes.push(...(await runCommands(transaction, plan)).outcomes);
+  }
+  return { outcomes, changes: 0 };
 }
 
 /** If any column is wanted, its `finish` may throw `unmatched`. With `predicts`, it takes rowids to be consecutive. */

@@ -3,9 +3,8 @@
 import { isPromise } from "../connection/is-promise.js";
 import type { Awaitable, Command, CommandResult, Session } from "../connection/session.js";
 import { whileWriting } from "../values/bad-value.js";
-import { withConstraint } from "./constraint-origin.js";
 import type { Method } from "./descriptors.js";
-import { inMethod } from "./method-error.js";
+import { inWriteMethod } from "./method-error.js";
 import { runCommand, type WritePlan } from "./write-plan.js";
 
 /** A write whose statements are all known beforehand. It may share a commit with others. */
@@ -47,11 +46,11 @@ export function performWrite<R>(session: Session, source: Method, bind: () => Bo
   return interceptor ? (interceptor(session, source, bind) as Promise<R>) : runWrite(session, source, bind);
 }
 
-async function runWrite<R>(caller: Session, { method, schema }: Method, bind: () => BoundWrite<R>): Promise<R> {
+async function runWrite<R>(caller: Session, source: Method, bind: () => BoundWrite<R>): Promise<R> {
   let commands: readonly Command[] = [];
   try {
     const write = whileWriting(bind);
-    const session = caller.forMethod(method);
+    const session = caller.forMethod(source.method);
     if ("run" in write) return await session.atomically(write.run);
     commands = write.commands;
     if (!write.standalone) return await session.batch(commands, write.finish);
@@ -64,6 +63,6 @@ async function runWrite<R>(caller: Session, { method, schema }: Method, bind: ()
       throw error;
     }
   } catch (error) {
-    throw inMethod(withConstraint(error, schema, commands[0]?.sql), method);
+    throw inWriteMethod(error, source, commands[0]?.sql);
   }
 }

@@ -1,12 +1,13 @@
 // Runs a `@Query` that writes.
 
-import type { RawRow, RunResult, Session } from "../connection/session.js";
+import type { CommandResult, RawRow, RunResult, Session } from "../connection/session.js";
 import type { SqlValue } from "../types.js";
 import { insertedRowId } from "./collectors.js";
 import type { Query, Statement } from "./descriptors.js";
 import { complete, NOTHING_RELATED, present } from "./load.js";
 import { performWrite, type BoundWrite } from "./perform-write.js";
 import { bindStatement, encryptParameters, type BoundStatement } from "./statement.js";
+import type { WritePlan } from "./write-plan.js";
 
 /** Runs a writing `@Query` that returns nothing. */
 export function execute(session: Session, statement: Statement, args: readonly unknown[]): Promise<void> {
@@ -20,7 +21,7 @@ export function countChanges(session: Session, statement: Statement, args: reado
 
 /** Runs a writing `@Query`, and tells whether it changed a row. */
 export function changesAny(session: Session, statement: Statement, args: readonly unknown[]): Promise<boolean> {
-  return run(session, statement, args, ({ changes }) => changes > 0);
+  return run(session, statement, args, changedAny);
 }
 
 /** Runs an INSERT, and gives the rowid of its last row, or -1 if it wrote none. */
@@ -30,23 +31,29 @@ export function insertRow<K>(
   args: readonly unknown[],
   read: (rowId: SqlValue) => K,
 ): Promise<K> {
-  return run(session, statement, args, ({ changes, lastInsertRowId }) => read(changes > 0 ? lastInsertRowId : -1));
+  return run(session, statement, args, (results) =>
+    read(changedAny(results) ? (results[0] as RunResult).lastInsertRowId : -1),
+  );
 }
 
 function nothing(): void {}
 
-export function changesOf({ changes }: RunResult): number {
-  return changes;
+export function changesOf(results: CommandResult[]): number {
+  return (results[0] as RunResult).changes;
+}
+
+function changedAny(results: CommandResult[]): boolean {
+  return changesOf(results) > 0;
 }
 
 function run<R>(
   session: Session,
   statement: Statement,
   args: readonly unknown[],
-  resultOf: (counts: RunResult) => R,
+  finish: WritePlan<R>["finish"],
 ): Promise<R> {
   return performWrite(session, statement, () =>
-    bindCounting(statement, bindStatement(session, statement, args), resultOf),
+    bindCounting(statement, bindStatement(session, statement, args), finish),
   );
 }
 
@@ -54,12 +61,12 @@ function run<R>(
 export function bindCounting<R>(
   statement: Pick<Statement, "encryptedParameters">,
   { sql, parameters }: BoundStatement,
-  resultOf: (counts: RunResult) => R,
+  finish: WritePlan<R>["finish"],
 ): BoundWrite<R> {
   if (!statement.encryptedParameters) {
     return {
       commands: [{ kind: "write", sql, parameters }],
-      finish: (results) => resultOf(results[0] as RunResult),
+      finish,
       standalone: true,
     };
   }
@@ -67,7 +74,7 @@ export function bindCounting<R>(
   return {
     async run(transaction) {
       await encryptParameters(transaction, statement, parameters);
-      return resultOf(await transaction.write(sql, parameters));
+      return finish([await transaction.write(sql, parameters)]);
     },
   };
 }

@@ -7,8 +7,7 @@ import { pagingOf } from "../live/paging.js";
 import type { Live, PagingSource } from "../live/types.js";
 import { sameName } from "../schema/identifier.js";
 import { BadValue, whileWriting } from "../values/bad-value.js";
-import { inMethod } from "./method-error.js";
-import { withConstraint } from "./constraint-origin.js";
+import { inWriteMethod } from "./method-error.js";
 import type { RawQuery } from "./descriptors.js";
 import { complete, present } from "./load.js";
 import { bindRaw, bindSelect, streamNamed } from "./raw-sql.js";
@@ -30,7 +29,7 @@ export async function fetchRaw<R>(caller: Session, query: RawQuery, sql: unknown
     if (writes) return await session.atomically(work);
     return await (query.relations ? session.snapshot(work) : work(session));
   } catch (error) {
-    throw inMethod(withConstraint(error, query.schema), query.method);
+    throw inWriteMethod(error, query);
   }
 }
 

@@ -1,12 +1,11 @@
 import type { Session } from "../connection/session.js";
-import { withConstraint } from "../dao/constraint-origin.js";
 import type { Write } from "../dao/descriptors.js";
 import type { BoundRow } from "../dao/writer.js";
-import { bindItem, writeBound } from "../dao/write.js";
+import { bindItem, writeBound } from "../dao/write-all.js";
 import { RoomError } from "../error.js";
 import type { TransactionOptions } from "../types.js";
 import { whileWriting } from "../values/bad-value.js";
-import { inMethod } from "../dao/method-error.js";
+import { inWriteMethod } from "../dao/method-error.js";
 import type { SaveQueue, SaveQueueOptions } from "./types.js";
 
 interface Entry {
@@ -92,7 +91,7 @@ export function saveQueue(session: Session, write: Write, options: SaveQueueOpti
           else if (waiting.length === 1) timer = setTimeout(start, Math.min(flushAfterMs, LONGEST_TIMER_MS));
         });
       } catch (error) {
-        throw inMethod(withConstraint(error, write.schema), write.method);
+        throw inWriteMethod(error, write);
       }
     },
     async flush() {

@@ -22,10 +22,10 @@ import { firstSql, lastSql, projection, selectSql, type View } from "./view.js";
 /** Implements `Selection`. Its view throws again whatever went wrong while it was built. */
 export class Rows {
   readonly #session: Session;
-  readonly #owner: Pick<Source, "name" | "table" | "schema">;
+  readonly #owner: Pick<Source, "name" | "table" | "locateConstraint">;
   readonly view: () => View;
 
-  constructor(session: Session, owner: Pick<Source, "name" | "table" | "schema">, view: () => View) {
+  constructor(session: Session, owner: Pick<Source, "name" | "table" | "locateConstraint">, view: () => View) {
     this.#session = session;
     this.#owner = owner;
     this.view = view;
@@ -185,7 +185,7 @@ export class Rows {
   }
 
   #write(name: string, make: (view: View) => Clause & Partial<Query>): Promise<number> {
-    const source = { method: `${this.#owner.name}.${name}`, schema: this.#owner.schema };
+    const source = { method: `${this.#owner.name}.${name}`, locateConstraint: this.#owner.locateConstraint };
     return performWrite(this.#session, source, () => {
       const made = make(this.view());
       const bound = { sql: made.sql, parameters: made.parameters.slice() };

@@ -1,7 +1,6 @@
 import type { BoundSql } from "../connection/list.js";
-import type { RowShape, TableProperty } from "../dao/descriptors.js";
+import type { ConstraintLocator, RowShape, TableProperty } from "../dao/descriptors.js";
 import { quote } from "../schema/identifier.js";
-import type { Schema } from "../schema/schema.js";
 import type { SqlValue } from "../types.js";
 import { badArgument, BadValue } from "../values/bad-value.js";
 
@@ -12,7 +11,7 @@ export type Clause = BoundSql;
 export interface Source {
   /** For errors, such as `AppDatabase.notes`. */
   readonly name: string;
-  readonly schema?: Schema | undefined;
+  readonly locateConstraint?: ConstraintLocator | undefined;
   /** The table to watch. */
   readonly table: string;
   readonly from: Clause;

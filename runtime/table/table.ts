@@ -5,7 +5,8 @@ import type { Query, Statement, TableDefinition, Write } from "../dao/descriptor
 import { fetch } from "../dao/fetch.js";
 import { performWrite } from "../dao/perform-write.js";
 import { changesAny } from "../dao/query-write.js";
-import { bindItem, writeAll, writeBound, writeOne } from "../dao/write.js";
+import { bindItem, writeAll, writeBound } from "../dao/write-all.js";
+import { writeOne } from "../dao/write-one.js";
 import { quote } from "../schema/identifier.js";
 import { asWritten } from "../values/bad-value.js";
 import { inMethod } from "../dao/method-error.js";
@@ -38,16 +39,16 @@ function descriptorsOf(definition: TableDefinition): Descriptors {
 }
 
 function makeDescriptors(definition: TableDefinition): Descriptors {
-  const { name, schema, binder, properties, ...shape } = definition;
+  const { name, locateConstraint, binder, properties, ...shape } = definition;
   const { table } = binder.entity;
   const from = quote(table);
   const key = locatorOf(binder.entity);
-  const source: Source = { name, schema, table, from: clause(from), alias: table, properties, shape, key };
+  const source: Source = { name, locateConstraint, table, from: clause(from), alias: table, properties, shape, key };
   const columns = properties.map(({ column }) => column);
   const returning = { ...shape, columns };
   const upsert = (method: string): Write => ({
     method: `${name}.${method}`,
-    schema,
+    locateConstraint,
     kind: "upsert",
     binder,
   });
@@ -68,7 +69,7 @@ function makeDescriptors(definition: TableDefinition): Descriptors {
     },
     delete: {
       method: `${name}.delete`,
-      schema,
+      locateConstraint,
       sql: `DELETE ${byKey}`,
       bind: (row) => keyOfRow((keys ??= keyProperties(definition)), row),
     },

@@ -11,8 +11,8 @@ const SESSION = "this.roomSession";
 const RUNNERS = { promise: "fetch", live: "live", stream: "stream", paging: "paging" } as const;
 const WRITERS = { one: "writeOne", array: "writeAll", rest: "writeAll", either: "writeEither" } as const;
 
-/** `schema` names the constant that holds the database's schema. */
-export type DaoEmitter = Emitter & { readonly schema: string };
+/** `locateConstraint` names the database's `ConstraintLocator`, if it needs one. */
+export type DaoEmitter = Emitter & { readonly locateConstraint: string | undefined };
 
 interface MethodContext extends DaoEmitter {
   readonly names: ParameterNames;
@@ -31,7 +31,7 @@ function resultMembers(emitter: Emitter, result: ResultPlan): Record<string, str
 function writeCall(context: MethodContext, plan: WritePlan, items: string): string {
   const { returning, confirmedBy } = plan;
   const descriptor = context.describe({
-    schema: context.schema,
+    locateConstraint: context.locateConstraint,
     kind: string(plan.kind),
     binder: binder(context, plan.binder),
     onConflict: plan.onConflict && string(plan.onConflict),
@@ -73,7 +73,7 @@ function soleCall(context: MethodContext, body: Exclude<MethodBody, { kind: "tra
       return writeCall(context, body.overloads[0]!, first);
     case "raw": {
       const descriptor = describe({
-        schema: context.schema,
+        locateConstraint: context.locateConstraint,
         columns: body.columns && data(body.columns),
         untyped: body.untyped && "true",
         ...resultMembers(context, body.result),
@@ -85,13 +85,16 @@ function soleCall(context: MethodContext, body: Exclude<MethodBody, { kind: "tra
         ...statementMembers(context, body.statement, names),
         ...resultMembers(context, body.result),
         writes: body.writes && "true",
-        schema: body.writes && context.schema,
+        locateConstraint: body.writes && context.locateConstraint,
       });
       return module.call(RUNNERS[body.result.wrapper], SESSION, descriptor, args);
     }
     default: {
       const read = body.kind === "insertRow" ? [arrow(["value"], readValue(context, body.rowId, "value"))] : [];
-      const descriptor = describe({ schema: context.schema, ...statementMembers(context, body.statement, names) });
+      const descriptor = describe({
+        locateConstraint: context.locateConstraint,
+        ...statementMembers(context, body.statement, names),
+      });
       return module.call(body.kind, SESSION, descriptor, args, ...read);
     }
   }

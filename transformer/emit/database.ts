@@ -18,7 +18,7 @@ function tableDefinition(emitter: DaoEmitter, name: string, table: TablePlan): s
   );
   const members = {
     name: string(name),
-    schema: emitter.schema,
+    locateConstraint: emitter.locateConstraint,
     binder: binder(emitter, table.binder),
     properties: array(properties),
     ...shapeMembers(emitter, table.shape),
@@ -66,9 +66,14 @@ export function emitDatabase(
   const ref = { name: plan.name, exportName };
   const database = module.topLevelName(ref);
   const implementation = module.exportName(`${plan.name}_Impl`, "Room");
-  const schema = failed ? "undefined" : module.constant(camelCase(plan.name, "schema"), data(plan.schema));
+  const isConstrained =
+    !failed && plan.schema.tables.some((table) => table.foreignKeys.length + table.checks.length > 0);
+  const schema = isConstrained ? module.constant(camelCase(plan.name, "schema"), data(plan.schema)) : data(plan.schema);
+  const locateConstraint = isConstrained
+    ? module.constant("locateConstraint", module.call("constraintLocator", schema))
+    : undefined;
   const members = emitMembers(
-    { module, database: module.classNamed(ref), schema },
+    { module, database: module.classNamed(ref), locateConstraint },
     failed ? withoutMethods(plan) : plan,
   );
   module.add({ name: implementation, base: database, isAbstract: true, fields: [], methods: [] });

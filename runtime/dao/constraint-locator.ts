@@ -1,42 +1,41 @@
 // SQLite names no table or column for a foreign key or a check. The declared schema may tell.
 
 import { failedStatement } from "../connection/statement-error.js";
-import { RoomError } from "../error.js";
 import { sameName } from "../schema/identifier.js";
 import type { Schema, TableSchema } from "../schema/schema.js";
+import { isWriting } from "../sql-text/statements.js";
 import { nameAt, tokensOf } from "../sql-text/tokens.js";
+import type { ConstraintLocator } from "./descriptors.js";
+
+/** The words between the verb of a write and the name of its table. */
+const BEFORE_TARGET = /^(or|abort|fail|ignore|replace|rollback|into|from|main|\.)$/;
 
 interface Origin {
   readonly table: string;
   readonly columns: readonly string[];
 }
 
-/**
- * Adds `table` and `columns` to a `CONSTRAINT` error, as far as all constraints that could have failed agree on them.
- *
- * @param firstStatement Stands in where the commit failed, as it does for a deferred foreign key.
- */
-export function withConstraint(error: unknown, schema: Schema | undefined, firstStatement = ""): unknown {
-  if (!(error instanceof RoomError) || error.table || !schema) return error;
-  const { constraint, message } = error;
-  if (constraint !== "CHECK" && constraint !== "FOREIGN_KEY") return error;
-  const sql = failedStatement(error)?.sql || firstStatement;
-  const tokens = [...tokensOf(sql)].filter(({ depth }) => depth === 0);
-  const verb = tokens.findIndex(({ text }) => /^(insert|replace|update|delete)$/.test(text));
-  const named = tokens
-    .slice(verb + 1)
-    .find(({ text }) => !/^(or|abort|fail|ignore|replace|rollback|into|from|main|\.)$/.test(text));
-  const target = verb >= 0 && named && schema.tables.find(({ name }) => sameName(name, nameAt(sql, named)));
-  if (!target) return error;
-  const words = tokens.map(({ text }) => text);
-  const [first, ...others] =
-    constraint === "CHECK" ? checks(schema, target, message) : foreignKeys(schema, target, words);
-  if (!first || others.some(({ table }) => table !== first.table)) return error;
-  return Object.assign(
-    error,
-    { table: first.table },
-    others.length === 0 && first.columns.length > 0 && { columns: [...first.columns] },
-  );
+/** Made by generated code, for a schema that has a foreign key or a check. */
+export function constraintLocator(schema: Schema): ConstraintLocator {
+  return (error, firstStatement = "") => {
+    const { constraint, message } = error;
+    if (constraint !== "CHECK" && constraint !== "FOREIGN_KEY") return undefined;
+    const sql = failedStatement(error)?.sql || firstStatement;
+    const tokens = [...tokensOf(sql)].filter(({ depth }) => depth === 0);
+    const words = tokens.map(({ text }) => text);
+    const verb = words.findIndex(isWriting);
+    const named = tokens.slice(verb + 1).find(({ text }) => !BEFORE_TARGET.test(text));
+    const target = verb >= 0 && named && schema.tables.find(({ name }) => sameName(name, nameAt(sql, named)));
+    if (!target) return undefined;
+    const [first, ...others] =
+      constraint === "CHECK" ? checks(schema, target, message) : foreignKeys(schema, target, words);
+    // Only what all constraints that could have failed agree on.
+    if (!first || others.some(({ table }) => table !== first.table)) return undefined;
+    return {
+      table: first.table,
+      ...(others.length === 0 && first.columns.length > 0 && { columns: [...first.columns] }),
+    };
+  };
 }
 
 /** The message quotes the expression. A trigger or a cascade may have met it in another table than the target. */
