@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { checkSignal, onAbort } from "./connection/abort.js";
+import { asyncHooks } from "./connection/ambient.js";
 import { backUp } from "./connection/backup.js";
 import type { PoolSession } from "./connection/pool-session.js";
 import { runnerOf } from "./connection/runner.js";
@@ -115,10 +116,22 @@ export function viewOf<D extends RoomDatabase>(database: D, session: Session): D
   return view;
 }
 
-function join(tx: object, call: () => unknown): unknown {
-  const { session } = bindingOf(tx);
-  const target = session.target();
-  return target instanceof Transaction ? session.pool.ambient.within(target, call) : call();
+/** Makes a call on the database itself as if it were made on the view. */
+function join(view: object, call: () => unknown): unknown {
+  const binding = bindingOf(view);
+  const { session, shared } = binding;
+  // The session of a batch has no target.
+  const target = asyncHooks() && session.target?.();
+  if (target instanceof Transaction) return session.pool.ambient.within(target, call);
+  // Nothing tells the call's later work from that of others, so it has the view's session only until it first waits.
+  const database = shared.database as { [BINDING]: Binding };
+  const own = database[BINDING];
+  database[BINDING] = binding;
+  try {
+    return call();
+  } finally {
+    database[BINDING] = own;
+  }
 }
 
 /**
