@@ -26,18 +26,19 @@ export async function openDatabase(compiled: Compiled, options: OpenOptions): Pr
     const session = new PoolSession(pool);
     const { writer } = pool;
     const { driver } = writer;
-    await driver.keepVersion?.(compiled.definition.version);
+    const guard = await followVersion(writer, compiled, options);
     const [journal] =
       driver.limits.wal && !options.readOnly ? (await session.query("PRAGMA journal_mode = WAL", [])).rows : [];
     // Under any other journal, a reader would stand in the writer's way.
     const hasReaders = driver.openReader && (journal?.[0] === "wal" || options.readOnly);
-    await pool.start(hasReaders ? () => openReader(pool, options) : undefined);
+    await pool.start(hasReaders ? () => openReader(pool, options, guard) : undefined);
 
     const { tables, ftsTables } = compiled.definition.schema;
     const isShared = options.multiInstance && options.path !== null;
     const tracker = new ChangeTracker(pool, isShared ? [...tables, ...ftsTables].map(({ name }) => name) : undefined);
     await writer.queue.exclusively(() => tracker.prepare(writer.queue), false);
     writer.observe(tracker);
+    guard?.(writer);
 
     for (const callback of options.callbacks) await callback.onOpen?.(runnerOf(session));
     return instantiate(compiled, session);
@@ -45,6 +46,23 @@ export async function openDatabase(compiled: Compiled, options: OpenOptions): Pr
     await pool.close().catch(() => {});
     throw error;
   }
+}
+
+type Guard = (connection: Connection) => void;
+
+/** Sees to it that a migration by another process is noticed: by the driver, or else by the guard that it gives. */
+async function followVersion(
+  writer: Connection,
+  { definition }: Compiled,
+  { path }: OpenOptions,
+): Promise<Guard | undefined> {
+  const { driver } = writer;
+  if (driver.keepVersion) await driver.keepVersion(definition.version);
+  else if (path !== null && !driver.unshared && driver.limits.userVersion) {
+    const { schemaGuards } = await import("./migration/schema-guard.js");
+    return schemaGuards(definition, () => writer.schemaChanged(writer.queue));
+  }
+  return undefined;
 }
 
 /** Connects, and brings the file to the declared schema. */
@@ -77,11 +95,16 @@ async function setUpConnection(pool: ConnectionPool, { callbacks }: OpenOptions)
   for (const callback of callbacks) await callback.onConnect?.(runnerOf(new PoolSession(pool)));
 }
 
-async function openReader({ writer, options: poolOptions }: ConnectionPool, options: OpenOptions): Promise<Connection> {
+async function openReader(
+  { writer, options: poolOptions }: ConnectionPool,
+  options: OpenOptions,
+  guard: Guard | undefined,
+): Promise<Connection> {
   // To its callbacks, the reader is a read-only database of its own.
   const alone = new ConnectionPool(await writer.driver.openReader!(), { ...poolOptions, readOnly: true });
   try {
     await setUpConnection(alone, options);
+    guard?.(alone.writer);
     return alone.writer;
   } catch (error) {
     await alone.close().catch(() => {});

@@ -64,7 +64,8 @@ export function runScript<T>(pool: ConnectionPool, queue: StatementQueue, script
       return result;
     } catch (error) {
       if (mayOpen) {
-        if (await connection.driver.inTransaction()) await queue.attempt(rollBack, "");
+        // It fails where SQLite has rolled back by itself.
+        await Promise.resolve(queue.attempt(rollBack, "")).catch(() => {});
         connection.schemaChanged(queue);
       }
       throw error;
