@@ -14,6 +14,16 @@ interface Definition {
 
 const wordsOf = (sql: string): string[] => Array.from(tokensOf(sql), (token) => foldCase(nameAt(sql, token)));
 
+/** The tables that a statement or trigger writes to, and a few words that name none. */
+function targetsOf(words: readonly string[]): string[] {
+  return words.flatMap((word, index) => {
+    if (word !== "into" && word !== "update" && !(word === "from" && words[index - 1] === "delete")) return [];
+    // Past `OR IGNORE`, and the name of a database.
+    const at = words[index + 1] === "or" ? index + 3 : index + 1;
+    return [words[index + 1] ?? "", words[words[at + 1] === "." ? at + 2 : at] ?? ""];
+  });
+}
+
 /** Knows which statements may leave a deferred foreign key broken. It goes by names, and errs towards "may". */
 export class DeferredKeys {
   #schemaVersion = "";
@@ -56,7 +66,7 @@ export class DeferredKeys {
     for (let size = -1; size !== (size = byAnyWrite.size + byChange.size);) {
       for (const { table, isTrigger, words } of definitions) {
         const isRisky = isTrigger
-          ? words.slice(words.indexOf("begin")).some((word) => byChange.has(word))
+          ? targetsOf(words).some((target) => byChange.has(target))
           : words.includes("deferred") || (byChange.has(table) && words.includes("replace"));
         if (isRisky) {
           byAnyWrite.add(table);
@@ -73,7 +83,7 @@ export class DeferredKeys {
     const words = wordsOf(sql);
     const onlyAdds = words[0] === "insert" && !words.includes("replace") && !words.includes("update");
     const risky = onlyAdds ? this.#byAnyWrite : this.#byChange;
-    const verdict = words.some((word) => risky.has(word));
+    const verdict = targetsOf(words).some((target) => risky.has(target));
     if (this.#verdicts.size >= MOST_VERDICTS) this.#verdicts.clear();
     this.#verdicts.set(sql, verdict);
     return verdict;

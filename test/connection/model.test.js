@@ -1,7 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { openDatabase } from "../support/database.js";
+import { openDatabase, sessionOf } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
+import { rejection } from "../support/errors.js";
 import { propertyOptions } from "../support/seed.js";
 import { add, ids, newPath, schema } from "./notes.js";
 
@@ -14,10 +15,13 @@ const { transaction } = fc.letrec((tie) => ({
     priority: fc.integer({ min: -1, max: 1 }),
   }),
 }));
-const actors = fc.array(fc.tuple(fc.nat(6), fc.oneof(transaction, fc.constantFrom("read", "observe"))), {
-  minLength: 4,
-  maxLength: 12,
-});
+const actors = fc.array(
+  fc.tuple(fc.nat(6), fc.oneof(transaction, fc.constantFrom("read", "snapshot", "observe", "burst"))),
+  {
+    minLength: 4,
+    maxLength: 12,
+  },
+);
 
 const pause = async (turns = 1) => {
   while (turns-- > 0) await new Promise(setImmediate);
@@ -30,6 +34,7 @@ async function play(db, script) {
   let acknowledged = 1;
   let nextId = 1;
   const observers = [];
+  const single = new Set();
 
   async function run(parent, { steps, fails, priority }, before, committing) {
     const work = async (tx) => {
@@ -57,13 +62,48 @@ async function play(db, script) {
     });
   }
 
+  /** Single writes that nobody awaits in between, some of them failing. */
+  async function burst() {
+    const session = sessionOf(db);
+    const write = () => {
+      const id = nextId++;
+      single.add(id);
+      const insert = { kind: "write", sql: "INSERT INTO note (id) VALUES (?)", parameters: [id] };
+      // A batch learns its place in the order of commits. If its group is replayed, it learns the same again.
+      const count = { kind: "read", sql: "SELECT count(*) FROM note", parameters: [] };
+      const commit = ([, [[length]]]) => {
+        if (states.at(-1).length < length) states.push([...states.at(-1), id].sort((a, b) => a - b));
+        return states.findIndex((rows) => rows.length === length) + 1;
+      };
+      return session.batch([insert, count], commit).then((count) => (acknowledged = Math.max(acknowledged, count)));
+    };
+    const failing = (sql) => rejection(db.exec(sql), "CONSTRAINT");
+    await Promise.all([
+      write(),
+      write(),
+      failing("INSERT OR ROLLBACK INTO setting VALUES (1, 1), (1, 2)"),
+      write(),
+      failing("INSERT INTO link VALUES (1, -1)"),
+      write(),
+    ]);
+  }
+
   async function act([delay, actor]) {
     await pause(delay);
     if (actor === "read") {
       const earliest = acknowledged - 1;
       const seen = await ids(db);
       expect(states.slice(earliest)).to.deep.include(seen);
-    } else if (actor === "observe") {
+    } else if (actor === "snapshot") {
+      const earliest = acknowledged - 1;
+      const [first, second] = await sessionOf(db).snapshot(async (session) => {
+        const read = async () => (await session.read("SELECT id FROM note ORDER BY id", [])).flat();
+        return [await read(), await pause(3).then(read)];
+      });
+      expect(states.slice(earliest)).to.deep.include(first);
+      expect(second).to.deep.equal(first);
+    } else if (actor === "burst") await burst();
+    else if (actor === "observe") {
       const observer = { calls: 0, earliest: acknowledged, lastSeenId: nextId };
       db.onChange(["note"], () => observer.calls++);
       observers.push(observer);
@@ -77,12 +117,16 @@ async function play(db, script) {
   await Promise.all(script.map(act));
   expect(await ids(db)).to.deep.equal(states.at(-1));
   for (const { calls, earliest, lastSeenId } of observers) {
-    const withLaterWrites = states.filter((rows) => rows.at(-1) >= lastSeenId).length;
-    expect(calls).to.be.within(withLaterWrites, states.length - earliest);
+    const later = states.filter(
+      (rows, index) => index > 0 && rows.at(-1) >= lastSeenId && rows.at(-1) !== states[index - 1].at(-1),
+    );
+    // Single writes may share a commit, and so a call.
+    const fewest = Math.max(later.filter((rows) => !single.has(rows.at(-1))).length, Math.sign(later.length));
+    expect(calls).to.be.within(fewest, states.length - earliest);
   }
 }
 
-forEachDriver("random concurrent transactions, reads and observers", (driver) => {
+forEachDriver("random concurrent transactions, single writes, reads and observers", (driver) => {
   for (const [place, runs] of [
     ["memory", 40],
     ["a file", 20],

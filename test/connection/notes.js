@@ -76,3 +76,17 @@ export function opener(driver) {
     return db;
   };
 }
+
+/** A query that ends only when it is interrupted. */
+export const ENDLESS = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n";
+
+/** The driver, with `change` applied to each connection that it opens, readers included. */
+export function withConnections(driver, change) {
+  const changed = (connection) => {
+    const { openReader } = connection;
+    if (openReader) connection.openReader = async () => changed(await openReader.call(connection));
+    change(connection);
+    return connection;
+  };
+  return { ...driver, open: async (...args) => changed(await driver.open(...args)) };
+}

@@ -34,19 +34,20 @@ describe("processes that share a file", () => {
 
   it("lose no acknowledged commit when a writer is killed at 100 random moments", async function () {
     this.timeout(300_000);
-    const delays = fc.sample(fc.nat(10), { seed, numRuns: 100 });
+    const delays = fc.sample(fc.nat(40), { seed, numRuns: 100 });
     // Several files at a time, since most of the time goes to starting Node.
     const killAll = async (lane) => {
       const path = newPath();
       let last = 0;
       while (delays.length > 0) {
         const delay = delays.pop();
-        const { pairs } = await runWriter([path, driverAt(lane)], (child) =>
+        const { code, pairs } = await runWriter([path, driverAt(lane)], (child) =>
           setTimeout(() => child.kill("SIGKILL"), delay),
         );
+        expect(code, "the exit code of a killed process").to.equal(null);
         // Each writer recovers the file and goes on from what it finds, so a lost commit would repeat a number.
         expect(pairs[0]).to.be.above(last);
-        last = pairs.at(-1);
+        last = Math.max(...pairs);
       }
       const db = await open({ path });
       const notes = await ids(db);
