@@ -1,6 +1,8 @@
 import type { SqlValue } from "../types.js";
 import type { Awaitable, NamedRows, RawRow, RunResult } from "./session.js";
 
+export type { Awaitable, NamedRows, RawRow, RunResult };
+
 /** The way to one SQLite engine. Queueing, retries and change tracking are done above it. */
 export interface Driver {
   /** Shown in errors. */

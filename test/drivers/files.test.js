@@ -1,5 +1,14 @@
 import { expect } from "chai";
-import { existsSync, mkdirSync, readdirSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { Room } from "ts-room";
 import { add, ids, newPath, opener, scalar } from "../connection/notes.js";
@@ -120,6 +129,14 @@ forEachDriver("database files", (driver, name) => {
       await db.backup(join(folder, "copy.db"));
       expect(readdirSync(folder)).to.have.members([...foreign, recent, "copy.db"]);
     });
+  });
+
+  it("refuses a file that is cut short, though an empty -wal file lies beside it", async () => {
+    const path = newPath();
+    await (await open()).backup(path);
+    truncateSync(path, statSync(path).size - 100);
+    writeFileSync(`${path}-wal`, "");
+    await rejection(open({ path }), "CORRUPT");
   });
 
   it("refuses a backup onto its own journal, by any path", async () => {

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import type BetterSqlite3 from "better-sqlite3";
 import type { Driver } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
-import { literal } from "../../schema/identifier.js";
+import { literal } from "../../sql-text/identifier.js";
 import { fileDriver } from "../shared/file-driver.js";
 import { NATIVE_BUSY_MS } from "../shared/file-engine.js";
 import { sizeOf } from "../shared/file-paths.js";

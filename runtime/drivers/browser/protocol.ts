@@ -1,6 +1,6 @@
 // What the page and its worker say to each other.
 
-import type { NamedRows, RunResult } from "../../connection/session.js";
+import type { NamedRows, RunResult } from "../../connection/driver.js";
 import type { ConstraintKind, RoomErrorCode } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 

@@ -1,6 +1,12 @@
-import type { DriverConnection, DriverCursor, DriverLimits } from "../../connection/driver.js";
-import { changesSchema } from "../../connection/script.js";
-import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import type {
+  DriverConnection,
+  DriverCursor,
+  DriverLimits,
+  NamedRows,
+  RawRow,
+  RunResult,
+} from "../../connection/driver.js";
+import { changesSchema } from "../../sql-text/verbs.js";
 import { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { mayWrite, readOnlyError } from "../shared/one-statement.js";

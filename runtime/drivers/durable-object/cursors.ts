@@ -1,5 +1,4 @@
-import type { DriverCursor } from "../../connection/driver.js";
-import type { RawRow } from "../../connection/session.js";
+import type { DriverCursor, RawRow } from "../../connection/driver.js";
 import { translate } from "./storage-error.js";
 
 /** The streams in progress. Each would meet the rows that are written meanwhile, so it is read ahead before a write. */

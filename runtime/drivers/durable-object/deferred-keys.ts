@@ -1,6 +1,11 @@
 // A commit that fails on a deferred foreign key resets the whole object, so such keys are checked before it.
 
+import { objectsIn } from "../../catalogue/objects.js";
+import type { CatalogueQuery } from "../../catalogue/query.js";
+import { foreignKeyLinks } from "../../catalogue/tables.js";
 import { RoomError } from "../../error.js";
+import { namesOf, sameName } from "../../sql-text/identifier.js";
+import { nameAt, tokensOf } from "../../sql-text/tokens.js";
 import type { Statements } from "./statements.js";
 
 interface Exposure {
@@ -10,14 +15,10 @@ interface Exposure {
   readonly entrances: readonly string[];
 }
 
-/** It errs towards yes: a needless check only costs time. */
-function mentions(sql: string, name: string): boolean {
-  const plain = (text: string) =>
-    ` ${text
-      .toLowerCase()
-      .replace(/[^\w$\x80-\uffff]+/g, " ")
-      .trim()} `;
-  return plain(name) === "  " || plain(sql).includes(plain(name));
+/** It errs towards yes, since a needless check only costs time. A string counts: SQLite may take it for a name. */
+function mentionsAny(sql: string, names: readonly string[]): boolean {
+  if (names.length === 0) return false;
+  return [...tokensOf(sql)].some((token) => names.some((name) => sameName(nameAt(sql, token), name)));
 }
 
 export class DeferredKeys {
@@ -38,7 +39,7 @@ export class DeferredKeys {
 
   /** Before a statement that writes. */
   noteWrite(sql: string): void {
-    this.#atRisk ||= this.#deferringAll || this.#exposed().entrances.some((name) => mentions(sql, name));
+    this.#atRisk ||= this.#deferringAll || mentionsAny(sql, this.#exposed().entrances);
   }
 
   /** After a change of schema, or a rollback that may have undone one. */
@@ -51,8 +52,8 @@ export class DeferredKeys {
     if (!this.#atRisk || !this.#isOn("foreign_keys")) return;
     const breaks = (table: string) =>
       this.#statements.rows("SELECT 1 FROM pragma_foreign_key_check(?) LIMIT 1", table).length > 0;
-    const all = () => this.#objects().filter(([type, , sql]) => type === "table" && /references/i.test(sql));
-    if ((this.#deferringAll ? all().map(([, name]) => name) : this.#exposed().children).some(breaks)) {
+    const allChildren = () => [...new Set(this.#ask(foreignKeyLinks).map(({ child }) => child))];
+    if ((this.#deferringAll ? allChildren() : this.#exposed().children).some(breaks)) {
       throw new RoomError("CONSTRAINT", "FOREIGN KEY constraint failed", { constraint: "FOREIGN_KEY" });
     }
   }
@@ -67,22 +68,21 @@ export class DeferredKeys {
     return Boolean(this.#statements.rows(`PRAGMA ${pragma}`)[0]?.[0]);
   }
 
-  #objects() {
-    const listing = "SELECT type, tbl_name, sql FROM sqlite_master WHERE type IN ('table', 'trigger')";
-    return this.#statements.rows(listing) as [type: string, table: string, sql: string][];
+  #ask<Result>(query: CatalogueQuery<Result>): Result {
+    return query.resultOf(this.#statements.rows(query.sql));
   }
 
   #exposed(): Exposure {
     if (this.#exposure) return this.#exposure;
-    const objects = this.#objects();
-    const children = objects
-      .filter(([type, , sql]) => type === "table" && /\bdeferred\b/i.test(sql))
-      .map(([, name]) => name);
+    const objects = this.#ask(objectsIn("main"));
+    const children = namesOf(objects.filter(({ type, sql }) => type === "table" && mentionsAny(sql, ["deferred"])));
+    const links = children.length > 0 ? this.#ask(foreignKeyLinks) : [];
     const entrances = new Set(children);
     for (const name of entrances) {
-      const parents = this.#statements.rows('SELECT "table" FROM pragma_foreign_key_list(?)', name);
-      for (const [parent] of parents) entrances.add(parent as string);
-      for (const [type, table, sql] of objects) if (type === "trigger" && mentions(sql, name)) entrances.add(table);
+      for (const { child, parent } of links) if (sameName(child, name)) entrances.add(parent);
+      for (const { type, tableName, sql } of objects) {
+        if (type === "trigger" && mentionsAny(sql, [name])) entrances.add(tableName);
+      }
     }
     return (this.#exposure = { children, entrances: [...entrances] });
   }

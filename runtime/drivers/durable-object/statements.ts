@@ -1,6 +1,7 @@
 // workerd binds every number as REAL, takes no bigint, and rounds large integers on reading. SQL makes up for it.
 
-import type { NamedRows, RawRow } from "../../connection/session.js";
+import type { NamedRows, RawRow } from "../../connection/driver.js";
+import { namesOf } from "../../sql-text/identifier.js";
 import { isReading, isWriting } from "../../sql-text/statements.js";
 import { tokensOf } from "../../sql-text/tokens.js";
 import { RoomError } from "../../error.js";
@@ -86,7 +87,7 @@ export class Statements {
 
   #returning(plan: Plan, parameters: readonly SqlValue[], named: boolean): NamedRows {
     const star = starListing(plan.sql);
-    const starColumns = star ? (this.rows(star.sql, ...star.parameters).flat() as string[]) : [];
+    const starColumns = star ? namesOf(star.resultOf(this.rows(star.sql))) : [];
     let form = exactReturning(plan.sql, starColumns, false);
     const width = form.guesses.length;
     const keepsNames = named && width * 2 <= MOST_COLUMNS;

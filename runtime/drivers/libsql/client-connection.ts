@@ -1,6 +1,5 @@
 import type { Client, InValue, ResultSet, Transaction, Value } from "@libsql/client";
-import type { DriverConnection, DriverLimits } from "../../connection/driver.js";
-import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import type { DriverConnection, DriverLimits, NamedRows, RawRow, RunResult } from "../../connection/driver.js";
 import { isReading, isWriting, type Statement } from "../../sql-text/statements.js";
 import { tokensOf } from "../../sql-text/tokens.js";
 import { RoomError } from "../../error.js";
@@ -138,8 +137,8 @@ export class ClientConnection implements DriverConnection {
     const args = parameters.map(toClient);
     const execute = () =>
       this.#send((target) => target.execute({ sql, args })).catch((error: RoomError) =>
-        rethrowRefined(this.#transaction || !mayWrite(verb) ? error : inDoubt(error), (listing, values) =>
-          this.read(listing, values, false),
+        rethrowRefined(this.#transaction || !mayWrite(verb) ? error : inDoubt(error), (listing) =>
+          this.read(listing, [], false),
         ),
       );
     if (this.#transaction || this.#foreignKeys === undefined || !(isWriting(verb) || verb === "drop")) return execute();

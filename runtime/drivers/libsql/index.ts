@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Driver } from "../../connection/driver.js";
-import { unsupported } from "../../connection/unsupported.js";
 import { RoomError } from "../../error.js";
 import { fileDriver } from "../shared/file-driver.js";
 import { detach, localEngine } from "./local.js";
@@ -38,7 +37,10 @@ export function libsql(options: LibsqlOptions = {}): Driver {
   const files = fileDriver("libsql", localEngine);
   const localFile = (path: string, feature: string) => {
     if (!isAddress(path) && options.syncUrl === undefined) return fileOf(path);
-    throw unsupported("libsql", `${feature} for a database on a server, or its replica`);
+    throw new RoomError(
+      "UNSUPPORTED",
+      `The libsql driver does not support ${feature} for a database on a server, or its replica.`,
+    );
   };
   return {
     name: "libsql",

@@ -3,7 +3,7 @@
 
 import { copyFile, rename, rm } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
-import { controlsTransaction } from "../../connection/script.js";
+import { controlsTransaction } from "../../sql-text/verbs.js";
 import type { RoomError } from "../../error.js";
 import { NATIVE_BUSY_MS, type FileEngine } from "../shared/file-engine.js";
 import { loadPackage } from "../shared/load-package.js";

@@ -8,6 +8,7 @@ import { SyncConnection } from "../shared/sync-connection.js";
 import type { SyncStatement } from "../shared/sync-statement.js";
 import { textTooLong } from "../shared/text-size.js";
 import { withoutNul } from "../shared/values.js";
+import { failOnLongText } from "./long-text.js";
 
 // The part of node:sqlite in use. The types of Node 20 lack it.
 interface Statement extends SyncStatement {
@@ -17,6 +18,7 @@ interface Statement extends SyncStatement {
 
 interface Database {
   readonly isTransaction: boolean;
+  readonly limits?: { length: number };
   prepare(sql: string): Statement;
   exec(sql: string): void;
   close(): void;
@@ -65,6 +67,7 @@ function connectionOn(database: Database, cutsText: boolean) {
     prepare(sql) {
       const statement = database.prepare(sql);
       statement.setReturnArrays(true);
+      failOnLongText(statement, database.limits);
       return statement;
     },
     returnsRows: (statement) => statement.columns().length > 0,

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, renameSync, statSync } from "node:fs";
+import { mkdirSync, renameSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Driver, DriverConnection } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
@@ -6,7 +6,15 @@ import { afterClosing } from "./after-closing.js";
 import { createFromFile } from "./create-from-file.js";
 import { removeAbandonedDrafts, viaDraft } from "./drafts.js";
 import type { FileEngine } from "./file-engine.js";
-import { absolutePath, journalsOf, realPath, removeFiles, sizeOf, withFileErrors } from "./file-paths.js";
+import {
+  absolutePath,
+  journalsOf,
+  hasPagesInJournal,
+  realPath,
+  removeFiles,
+  sizeOf,
+  withFileErrors,
+} from "./file-paths.js";
 import { noteOpenFile } from "./open-files.js";
 import { connectReadOnly } from "./read-only-folder.js";
 
@@ -48,7 +56,7 @@ function prepareFile(path: string, readOnly: boolean): string {
   const stats = statSync(file, { throwIfNoEntry: readOnly });
   if (stats?.isDirectory()) throw new RoomError("IO", `Cannot open ${file}: it is a folder.`);
   // Checked twice, since another process may have just finished a page and removed its journal.
-  if (endsMidPage(file) && !journalsOf(file).some(existsSync) && endsMidPage(file)) {
+  if (endsMidPage(file) && !hasPagesInJournal(file) && endsMidPage(file)) {
     throw new RoomError("CORRUPT", `${file} is cut short or is not a database, and was left as it is.`);
   }
   return file;

@@ -1,5 +1,4 @@
-import type { DriverConnection, DriverLimits } from "../../connection/driver.js";
-import type { Awaitable } from "../../connection/session.js";
+import type { Awaitable, DriverConnection, DriverLimits } from "../../connection/driver.js";
 
 /** Those of an ordinary build of SQLite. */
 export const NATIVE_LIMITS: DriverLimits = {

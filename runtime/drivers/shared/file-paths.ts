@@ -18,6 +18,9 @@ export const journalsOf = (file: string): string[] => [`${file}-wal`, `${file}-s
 
 export const sizeOf = (file: string): number => statSync(file, { throwIfNoEntry: false })?.size ?? 0;
 
+/** Whether the file's own bytes may not be the whole truth. */
+export const hasPagesInJournal = (file: string): boolean => sizeOf(`${file}-wal`) + sizeOf(`${file}-journal`) > 0;
+
 export function removeFiles(files: readonly string[]): void {
   for (const file of files) rmSync(file, { force: true });
 }

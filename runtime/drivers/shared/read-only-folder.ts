@@ -5,14 +5,13 @@ import { accessSync, constants, mkdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { DriverConnection } from "../../connection/driver.js";
-import type { Awaitable } from "../../connection/session.js";
+import type { Awaitable, DriverConnection } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
 import { afterClosing } from "./after-closing.js";
 import { newDraftPath, removeAbandonedDrafts } from "./drafts.js";
 import { changeStampOf, copyIfAtRest } from "./file-copy.js";
 import type { FileEngine } from "./file-engine.js";
-import { sizeOf } from "./file-paths.js";
+import { hasPagesInJournal } from "./file-paths.js";
 
 /** The address by which SQLite opens a file without locks or journals. */
 export const immutableAddress = (file: string): string => `${pathToFileURL(file)}?mode=ro&immutable=1`;
@@ -33,8 +32,8 @@ export async function connectReadOnly(engine: FileEngine, file: string): Promise
     if (!lacksFiles) throw error;
   }
   const stamp = changeStampOf(file);
-  const isWhole = sizeOf(`${file}-wal`) + sizeOf(`${file}-journal`) === 0;
-  const snapshot = (isWhole && (await engine.connectImmutable(file))) || (await connectToCopy(engine, file));
+  const snapshot =
+    (!hasPagesInJournal(file) && (await engine.connectImmutable(file))) || (await connectToCopy(engine, file));
   snapshot.unshared = true;
   return failingOnChange(snapshot, () => {
     if (changeStampOf(file) !== stamp) throw changedError(file);

@@ -1,7 +1,9 @@
 // A statement that writes cannot be run again, so its RETURNING clause is read exactly from the start.
 
+import type { CatalogueQuery } from "../../catalogue/query.js";
+import { columnsOf } from "../../catalogue/tables.js";
 import { nameAt, tokensOf, type Token } from "../../sql-text/tokens.js";
-import { quote } from "../../schema/identifier.js";
+import { quote } from "../../sql-text/identifier.js";
 import { placeholdersOf, replacePlaceholders } from "./placeholders.js";
 import { columnAt, exactly } from "./exact-reading.js";
 
@@ -54,8 +56,8 @@ export function exactReturning(original: string, starColumns: readonly string[],
   };
 }
 
-/** If the clause has a `*`, the query for the `name` of each column that it means, until the schema changes. */
-export function starListing(sql: string): { sql: string; parameters: string[] } | undefined {
+/** If the clause has a `*`, the query for the columns that it means, until the schema changes. */
+export function starListing(sql: string): CatalogueQuery<{ name: string }[]> | undefined {
   const tokens = [...tokensOf(sql)];
   const clause = tokens.findIndex(isReturning);
   const isStar = ({ text, depth }: Token, index: number) =>
@@ -64,5 +66,5 @@ export function starListing(sql: string): { sql: string; parameters: string[] } 
   let at = tokens.findIndex(({ text, depth }) => depth === 0 && /^(into|update|from)$/.test(text)) + 1;
   if (tokens[at]?.text === "or") at += 2;
   const names = (tokens[at + 1]?.text === "." ? [at + 2, at] : [at]).map((index) => nameAt(sql, tokens[index]!));
-  return { sql: `SELECT name FROM pragma_table_xinfo(${names.map(() => "?")}) WHERE hidden <> 1`, parameters: names };
+  return columnsOf(names[0]!, names[1]);
 }

@@ -1,5 +1,4 @@
-import type { DriverConnection, DriverCursor } from "../../connection/driver.js";
-import type { NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import type { DriverConnection, DriverCursor, NamedRows, RawRow, RunResult } from "../../connection/driver.js";
 import { RoomError } from "../../error.js";
 import type { SqlValue } from "../../types.js";
 import { NATIVE_LIMITS } from "./file-engine.js";

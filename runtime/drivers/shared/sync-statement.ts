@@ -1,4 +1,4 @@
-import type { RawRow } from "../../connection/session.js";
+import type { RawRow } from "../../connection/driver.js";
 import type { SqlValue } from "../../types.js";
 import { mayBeRounded, narrowInteger, plainBytes } from "./values.js";
 

@@ -1,7 +1,7 @@
 // The addon tells nothing about columns but the keys of its rows. Those lack repeated names and `__proto__`, and
 // have names like "1" out of order.
 
-import { sameName } from "../../schema/identifier.js";
+import { sameName } from "../../sql-text/identifier.js";
 import type { Addon } from "./addon.js";
 import { withoutCasts } from "../shared/exact-binding.js";
 

@@ -1,5 +1,5 @@
-import type { DriverConnection } from "../../connection/driver.js";
-import type { Awaitable, NamedRows, RawRow, RunResult } from "../../connection/session.js";
+import type { Awaitable, DriverConnection, NamedRows, RawRow, RunResult } from "../../connection/driver.js";
+import { namesOf } from "../../sql-text/identifier.js";
 import { isReading, isWriting } from "../../sql-text/statements.js";
 import { tokensOf } from "../../sql-text/tokens.js";
 import type { RoomError } from "../../error.js";
@@ -210,12 +210,8 @@ export class Sqlite3Connection implements DriverConnection {
     let form = plan.returning[Number(named)];
     if (!form) {
       const star = starListing(plan.sql);
-      const listed = star ? await this.#addon.all(star.sql, star.parameters) : [];
-      const { sql, guesses } = exactReturning(
-        plan.sql,
-        listed.map(({ name }) => name as string),
-        named,
-      );
+      const listed = star ? star.resultOf(await this.read(star.sql, [], false)) : [];
+      const { sql, guesses } = exactReturning(plan.sql, namesOf(listed), named);
       form = { binding: new ExactBinding(sql), guesses };
       if (!star) plan.returning[Number(named)] = form;
     }
@@ -236,5 +232,5 @@ export class Sqlite3Connection implements DriverConnection {
     mayBeRounded(Number(result.lastInsertRowId)) ? this.#lastResult() : result;
 
   readonly #refine = (error: RoomError): Promise<never> =>
-    rethrowRefined(error, (sql, values) => this.#shielded(() => this.read(sql, values, false)));
+    rethrowRefined(error, (sql) => this.#shielded(() => this.read(sql, [], false)));
 }

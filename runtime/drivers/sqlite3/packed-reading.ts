@@ -1,7 +1,7 @@
 // The addon spends most of a large read on making objects, cell by cell and on the main thread. One JSON text, built
 // on the thread pool, is faster.
 
-import type { RawRow } from "../../connection/session.js";
+import type { RawRow } from "../../connection/driver.js";
 import { mayBeRounded } from "../shared/values.js";
 import { columnAt, overRows } from "../shared/exact-reading.js";
 

@@ -1,4 +1,4 @@
-import type { RawRow } from "../../connection/session.js";
+import type { RawRow } from "../../connection/driver.js";
 import { columnsUpTo, exactValue } from "../shared/exact-reading.js";
 import { mayBeRounded, plainBytes } from "../shared/values.js";
 import type { AddonRow } from "./addon.js";

@@ -212,6 +212,10 @@ describe("in Chromium", () => {
         tab.evaluate(([path, url]) => failureOf(openBank(path, (builder) => builder.createFromFile(url))), [path, url]);
       expect(await start(one, "absent.db")).to.match(/^IO: .*404/);
       expect(await start(one, "index.html")).to.match(/^CORRUPT/);
+      for (const size of [0, 1, 5000]) {
+        writeFileSync(join(root, "dist", `${size}.db`), readFileSync(join(root, "dist", "seed.db")).subarray(0, size));
+        expect(await start(one, `${size}.db`)).to.match(/^CORRUPT: .*empty, cut short/);
+      }
       expect(await start(one, "misfit.db")).to.match(/^SCHEMA_MISMATCH/);
       expect(await Promise.all([start(one, "seed.db"), start(other, "seed.db")])).to.deep.equal(
         Array(2).fill("no failure"),
@@ -225,6 +229,26 @@ describe("in Chromium", () => {
   });
 
   describe("several tabs", () => {
+    for (const name of ["NoModificationAllowedError", "InvalidStateError"]) {
+      it(`wait for a file that is still locked, which a browser reports as ${name}`, async () => {
+        const tab = await bankTab();
+        const [worker] = tab.workers();
+        await worker.evaluate((name) => {
+          const { prototype } = FileSystemFileHandle;
+          const { createSyncAccessHandle } = prototype;
+          self.refusals = 3;
+          prototype.createSyncAccessHandle = async function () {
+            if (self.refusals === 0) return createSyncAccessHandle.call(this);
+            self.refusals--;
+            throw new DOMException("The file is locked.", name);
+          };
+        }, name);
+        // The tab's turn has to end first.
+        do expect(await balances(tab)).to.deep.equal([100, 100]);
+        while (await worker.evaluate(() => self.refusals));
+      });
+    }
+
     it("create one database, lose no update, and all see the last state", async () => {
       const all = await Promise.all([bankTab(), bankTab(), bankTab()]);
       await Promise.all(all.map(observe));

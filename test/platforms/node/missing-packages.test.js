@@ -56,6 +56,20 @@ describe("a driver whose package is missing", () => {
     expect(failureOf(bare, "ts-room/node-sqlite", "nodeSqlite()")).to.match(/^UNSUPPORTED .*Node 22\.16/);
   });
 
+  (NODE_MAJOR < 22 ? it : it.skip)("betterSqlite3() refuses version 13 on a Node that it would crash", () => {
+    const folder = projectWith();
+    const version13 = join(projectRoot, "test/platforms/node/node_modules/better-sqlite3-13");
+    symlinkSync(version13, join(folder, "node_modules/better-sqlite3"), "junction");
+    const commonJs = "./node_modules/ts-room/dist/cjs/drivers/better-sqlite3/index.js";
+    for (const failure of [
+      failureOf(folder, "ts-room/better-sqlite3", "betterSqlite3()"),
+      failureOf(folder, commonJs, "betterSqlite3()", { load: "require" }),
+    ]) {
+      expect(failure).to.match(/^UNSUPPORTED better-sqlite3 13.* needs Node 22.*npm install better-sqlite3@12/);
+    }
+    expect(failureOf(folder, "ts-room/better-sqlite3", "betterSqlite3()", { node: NEWER_NODES[22] })).to.equal("");
+  });
+
   it("betterSqlite3() says how to rebuild a package that was built for another Node", () => {
     const node = NEWER_NODES[NODE_MAJOR === 22 ? 24 : 22];
     const failure = failureOf(projectWith("better-sqlite3"), "ts-room/better-sqlite3", "betterSqlite3()", { node });

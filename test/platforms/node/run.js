@@ -7,6 +7,7 @@ import { NEWER_NODES } from "./newer-nodes.js";
 
 const SUITE = [
   ...["connection", "dao", "live", "migration", "table"].map((folder) => `test/${folder}/*.test.js`),
+  ...["files", "read-only-folder"].map((name) => `test/drivers/${name}.test.js`),
   ...["relations", "transaction-methods", "values", "writes"].map((name) => `test/compiler/${name}.test.js`),
 ];
 
@@ -19,6 +20,11 @@ function mocha(node, files, env) {
 }
 
 mocha(process.execPath, ["test/platforms/node/*.test.js"]);
+console.log("Kysely 0.29");
+mocha(NEWER_NODES[22], ["test/dao/kysely.test.js", "test/drivers/kysely-overlap.test.js"], {
+  TS_ROOM_DRIVERS: "node-sqlite",
+  NODE_OPTIONS: `--disable-warning=ExperimentalWarning --import=${import.meta.resolve("./use-newer-kysely.js")}`,
+});
 for (const [version, node] of Object.entries(NEWER_NODES)) {
   console.log(`node:sqlite on Node ${version}`);
   mocha(node, SUITE, { TS_ROOM_DRIVERS: "node-sqlite", NODE_OPTIONS: "--disable-warning=ExperimentalWarning" });

@@ -1,4 +1,4 @@
-import type { NamedRows, RunResult } from "../../../connection/session.js";
+import type { NamedRows, RunResult } from "../../../connection/driver.js";
 import { RoomError } from "../../../error.js";
 import type { SqlValue } from "../../../types.js";
 import { checkValueCount } from "../../shared/placeholders.js";

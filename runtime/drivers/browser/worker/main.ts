@@ -1,6 +1,6 @@
 // The worker's entry: answers the page's calls.
 
-import type { Awaitable } from "../../../connection/session.js";
+import type { Awaitable } from "../../../connection/driver.js";
 import { RoomError } from "../../../error.js";
 import type { Calls, Message, Request } from "../protocol.js";
 import { Connection } from "./connection.js";
