@@ -1,38 +1,11 @@
 import { expandList, LONGEST_PLAIN_LIST } from "./connection/list.js";
 import { RoomError } from "./error.js";
-import { quote } from "./sql-text/identifier.js";
+import { isFragment, OwnFragment, type Fragment } from "./sql-text/fragment.js";
+import { doubleQuote } from "./sql-text/identifier.js";
 import { toSqlValue } from "./sql-value.js";
-import type { Sql, SqlValue } from "./types.js";
+import type { SqlValue } from "./types.js";
 
-declare const made: unique symbol;
-
-/** Made by this library, and known as such at run time. Only these are ever spliced into other SQL. */
-export interface Fragment extends Sql {
-  readonly [made]: true;
-}
-
-class OwnFragment implements Fragment {
-  declare readonly [made]: true;
-  // No parsed or copied object can have a private field.
-  readonly #own = true;
-
-  constructor(
-    readonly sql: string,
-    readonly parameters: readonly SqlValue[],
-  ) {
-    Object.freeze(parameters);
-    Object.freeze(this);
-  }
-
-  static is(value: unknown): boolean {
-    return typeof value === "object" && value !== null && #own in value && value.#own;
-  }
-}
-
-/** Whether this library made the value. Its placeholders are all plain `?`. */
-export function isFragment(value: unknown): value is Fragment & { readonly parameters: readonly SqlValue[] } {
-  return OwnFragment.is(value);
-}
+export { isFragment, type Fragment };
 
 /**
  * Values are bound, arrays become lists, fragments are spliced in.
@@ -44,8 +17,10 @@ export function sql(text: TemplateStringsArray, ...values: unknown[]): Fragment 
     throw new RoomError("BAD_VALUE", "sql is a template tag: write sql`…`, not sql(…).");
   }
   const parameters: SqlValue[] = [];
+  const quotedNames = new Set<string>();
   const splice = (part: { readonly sql: string; readonly parameters: readonly SqlValue[] }) => {
     for (const parameter of part.parameters) parameters.push(parameter);
+    for (const name of OwnFragment.quotedNamesOf(part) ?? []) quotedNames.add(name);
     // A trailing comment would swallow what follows.
     return /--.*$/.test(part.sql) ? `${part.sql}\n` : part.sql;
   };
@@ -72,7 +47,7 @@ export function sql(text: TemplateStringsArray, ...values: unknown[]): Fragment 
     else result += /\bin\s*\(\s*$/i.test(before) && /^\s*\)/.test(after) ? members(value) : list(value);
     result += after;
   });
-  return new OwnFragment(result, parameters);
+  return new OwnFragment(result, parameters, quotedNames);
 }
 
 /** A quoted identifier. */
@@ -80,5 +55,6 @@ sql.id = (name: string): Fragment => {
   if (typeof name !== "string" || name.includes("\0")) {
     throw new RoomError("BAD_VALUE", "sql.id takes the name of a table or column: a string without NUL.");
   }
-  return new OwnFragment(quote(name), []);
+  const quoted = doubleQuote(name);
+  return new OwnFragment(quoted, [], new Set([quoted]));
 };

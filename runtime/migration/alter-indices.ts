@@ -4,7 +4,7 @@ import { hasName, sameIndex } from "../schema/compare.js";
 import { createIndexSql } from "../schema/ddl.js";
 import { readTable, type LiveIndex } from "../schema/introspect.js";
 import type { TableSchema } from "../schema/schema.js";
-import { findNamed, quote } from "../sql-text/identifier.js";
+import { doubleQuote, findNamed } from "../sql-text/identifier.js";
 import { mentions } from "../sql-text/tokens.js";
 import type { Merge } from "./reshape.js";
 
@@ -27,7 +27,7 @@ export function* dropStaleIndices({ before, after, original, live, doomed }: Mer
     return index.unique && standsIn && !after.indices.some((next) => sameIndex(index, next));
   };
   const stale = live.indices.filter((index) => index.sql && isStale(index));
-  yield* change(...stale.map(({ name }) => `DROP INDEX ${quote(name)}`));
+  yield* change(...stale.map(({ name }) => `DROP INDEX ${doubleQuote(name)}`));
 }
 
 /** Makes the declared indices that the tables lack. An undeclared one that does the same will do. */

@@ -8,13 +8,13 @@ import { missingIndices } from "../schema/differences.js";
 import { createFtsTableSql, createFtsTriggersSql, ftsHelperName } from "../schema/fts-ddl.js";
 import { readFts, readTable, selectOf } from "../schema/introspect.js";
 import type { FtsTableSchema, Schema, ViewSchema } from "../schema/schema.js";
-import { findNamed, quote, sameName } from "../sql-text/identifier.js";
+import { doubleQuote, findNamed, quote, sameName } from "../sql-text/identifier.js";
 import { sameSql } from "../sql-text/normalize.js";
 import { mentions } from "../sql-text/tokens.js";
 
 export const withContent = ({ ftsTables }: Schema): FtsTableSchema[] => ftsTables.filter(({ content }) => content);
 
-const dropSql = ({ type, name }: LiveObject): string => `DROP ${type.toUpperCase()} ${quote(name)}`;
+const dropSql = ({ type, name }: LiveObject): string => `DROP ${type.toUpperCase()} ${doubleQuote(name)}`;
 
 function ourTriggers(objects: readonly LiveObject[], fts: string): LiveObject[] {
   const isOfFts = (name: string) => sameName(name.replace(/_(before|after)_[a-z]+$/, ""), ftsHelperName(fts));

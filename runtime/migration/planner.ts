@@ -9,7 +9,7 @@ import { createFtsTableSql } from "../schema/fts-ddl.js";
 import { readFts } from "../schema/introspect.js";
 import type { FtsTableSchema } from "../schema/schema.js";
 import { printColumn } from "../schema/table-definition.js";
-import { findNamed, namesOf, quote, sameName } from "../sql-text/identifier.js";
+import { doubleQuote, findNamed, namesOf, quote, sameName } from "../sql-text/identifier.js";
 import { canAlter } from "./alter-columns.js";
 import { createIndices, dropStaleIndices } from "./alter-indices.js";
 import { applyRenames } from "./apply-renames.js";
@@ -38,10 +38,10 @@ export function* migrateSchema(declared: Transition): Steps {
     const { live, doomed } = merge;
     const definition = reshape(merge);
     if (canAlter(merge, definition)) {
-      const alter = `ALTER TABLE ${quote(live.name)}`;
+      const alter = `ALTER TABLE ${doubleQuote(live.name)}`;
       const added = definition.columns.filter(({ name }) => !findNamed(live.columns, name));
       additions.push(...added.map((column) => `${alter} ADD COLUMN ${printColumn(definition, column)}`));
-      removals.push(...doomed.map((name) => `${alter} DROP COLUMN ${quote(name)}`));
+      removals.push(...doomed.map((name) => `${alter} DROP COLUMN ${doubleQuote(name)}`));
     } else {
       yield* buildSuccessor(live, definition, sourceFor(merge.change));
       rebuilt.push(live.name);
@@ -53,7 +53,7 @@ export function* migrateSchema(declared: Transition): Steps {
     if (fts && (yield* buildFtsSuccessor(fts, tableChange, sourceFor(tableChange)))) rebuilt.push(fts.name);
   }
 
-  yield* change(...doomedTables.map((name) => `DROP TABLE ${quote(name)}`));
+  yield* change(...doomedTables.map((name) => `DROP TABLE ${doubleQuote(name)}`));
   for (const name of rebuilt) yield* replaceWithSuccessor(name);
   yield* change(...additions);
   yield* dropVanished(before, after);

@@ -4,10 +4,9 @@
 import { isOurs, listObjects } from "../catalogue/objects.js";
 import { change, read, type Steps } from "../catalogue/steps.js";
 import { hasName, sameDefault } from "../schema/compare.js";
-import { nameList } from "../schema/ddl.js";
 import { affinityOf, hasAutoIncrement, readTable, type LiveTable } from "../schema/introspect.js";
 import { clauseOf, printTable, type TableDefinition } from "../schema/table-definition.js";
-import { findNamed, fragment, literal, quote, sameName, unquote } from "../sql-text/identifier.js";
+import { doubleQuote, findNamed, fragment, literal, quote, sameName, unquote } from "../sql-text/identifier.js";
 import { mentions, tokenize } from "../sql-text/tokens.js";
 import { assertValuesSurvive } from "./affinity-change.js";
 import { valueFor } from "./pair-tables.js";
@@ -45,7 +44,7 @@ const wasRenamed = (table: Aliases): boolean =>
 /** Shows a renamed table to a fill under its old names. */
 function underOldNames({ oldName, name, oldColumns, columns, hasRowid }: Aliases): string {
   const rowid = hasRowid && rowidName(oldColumns, columns);
-  const list = (names: readonly string[]): string => (rowid ? `${rowid}, ` : "") + nameList(names);
+  const list = (names: readonly string[]): string => (rowid ? `${rowid}, ` : "") + names.map(quote).join(", ");
   return `${quote(oldName)} (${list(oldColumns)}) AS NOT MATERIALIZED (SELECT ${list(columns)} FROM main.${quote(name)})`;
 }
 
@@ -74,7 +73,7 @@ export function* copyRows(
   const successor = quote(SUCCESSOR + table.name);
   // OR ABORT overrules an ON CONFLICT IGNORE or REPLACE in the table, which would drop rows in silence.
   yield* change(
-    `INSERT OR ABORT INTO ${successor} (${nameList([...values.keys()])})\n` +
+    `INSERT OR ABORT INTO ${successor} (${[...values.keys()].map(quote).join(", ")})\n` +
       (shown.length > 0 ? `WITH ${shown.join(",\n")}\n` : "") +
       `SELECT ${[...values.values()].join(", ")} FROM ${quote(oldNames ? table.oldName : table.name)}`,
   );
@@ -128,8 +127,8 @@ export function* replaceWithSuccessor(table: string): Steps {
   const attached = (yield* listObjects()).filter(
     ({ type, name, tableName }) => type !== "table" && sameName(tableName, table) && !isOurs(name),
   );
-  yield* change(`DROP TABLE ${quote(table)}`);
-  yield* renameUnchecked(`ALTER TABLE ${quote(SUCCESSOR + table)} RENAME TO ${quote(table)}`);
+  yield* change(`DROP TABLE ${doubleQuote(table)}`);
+  yield* renameUnchecked(`ALTER TABLE ${doubleQuote(SUCCESSOR + table)} RENAME TO ${doubleQuote(table)}`);
   yield* change(...attached.map(({ sql }) => sql));
 }
 
@@ -141,7 +140,7 @@ export function* renameUnchecked(rename: string): Steps {
     if ((error as { code?: string }).code !== "UNSUPPORTED") throw error;
     // A libSQL server refuses the pragma, so they step aside.
     const objectors = (yield* listObjects()).filter(({ type }) => type === "view" || type === "trigger");
-    const drops = objectors.map(({ type, name }) => `DROP ${type} IF EXISTS ${quote(name)}`);
+    const drops = objectors.map(({ type, name }) => `DROP ${type} IF EXISTS ${doubleQuote(name)}`);
     for (const sql of [...drops, rename, ...objectors.map((object) => object.sql)]) yield* change(sql);
     return;
   }

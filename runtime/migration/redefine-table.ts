@@ -4,7 +4,7 @@ import { RoomError } from "../error.js";
 import { hasName } from "../schema/compare.js";
 import { readTable, type LiveTable } from "../schema/introspect.js";
 import { clauseOf, parseTable, splitList, type TableDefinition } from "../schema/table-definition.js";
-import { findNamed, namesOf, quote } from "../sql-text/identifier.js";
+import { doubleQuote, findNamed, namesOf } from "../sql-text/identifier.js";
 import { tokenize } from "../sql-text/tokens.js";
 import type { SqlRunner } from "../types.js";
 import { usesColumns } from "./alter-indices.js";
@@ -49,7 +49,7 @@ function* redefine(wanted: TableDefinition, table: TableChange): Steps {
   const doomed = yield* renameColumns(table, namesOf(wanted.columns), yield* listObjects());
   const live = (yield* readTable(yield* listObjects(), table.from))!;
   const stale = live.indices.filter((index) => index.sql && usesColumns(index, doomed));
-  yield* change(...stale.map(({ name }) => `DROP INDEX ${quote(name)}`));
+  yield* change(...stale.map(({ name }) => `DROP INDEX ${doubleQuote(name)}`));
 
   const aliases = {
     oldName: live.name,

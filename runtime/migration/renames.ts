@@ -1,7 +1,7 @@
 import type { LiveObject } from "../catalogue/objects.js";
 import { change, type Steps } from "../catalogue/steps.js";
 import { hasName } from "../schema/compare.js";
-import { quote } from "../sql-text/identifier.js";
+import { doubleQuote } from "../sql-text/identifier.js";
 import { mentions } from "../sql-text/tokens.js";
 import type { Pairs, TableChange } from "./plan.js";
 
@@ -15,8 +15,8 @@ export const DOOMED = "ts_room_deleted_";
 export function* renameAll(pairs: Pairs, statement: (from: string, to: string) => string): Steps {
   const targets = pairs.map(([, to]) => to);
   const route = pairs.map(([from, to]) => ({ from, to, via: hasName(targets, from) ? `ts_room_moved_${from}` : from }));
-  for (const { from, via } of route) if (via !== from) yield* change(statement(quote(from), quote(via)));
-  for (const { via, to } of route) yield* change(statement(quote(via), quote(to)));
+  for (const { from, via } of route) if (via !== from) yield* change(statement(doubleQuote(from), doubleQuote(via)));
+  for (const { via, to } of route) yield* change(statement(doubleQuote(via), doubleQuote(to)));
 }
 
 export function renameTables(pairs: Pairs): Steps {
@@ -34,8 +34,9 @@ export function* renameColumns(
 ): Steps<string[]> {
   const users = objects.filter(({ type }) => type === "view" || type === "trigger");
   const aside = deleted.filter((name) => hasName(neededNames, name) || users.some(({ sql }) => mentions(sql, name)));
-  const statement = (from: string, to: string): string => `ALTER TABLE ${quote(table)} RENAME COLUMN ${from} TO ${to}`;
-  for (const name of aside) yield* change(statement(quote(name), quote(DOOMED + name)));
+  const statement = (from: string, to: string): string =>
+    `ALTER TABLE ${doubleQuote(table)} RENAME COLUMN ${from} TO ${to}`;
+  for (const name of aside) yield* change(statement(doubleQuote(name), doubleQuote(DOOMED + name)));
   yield* renameAll(renames, statement);
   return deleted.map((name) => (aside.includes(name) ? DOOMED + name : name));
 }

@@ -1,7 +1,7 @@
-import { fragment, quote } from "../sql-text/identifier.js";
+import { doubleQuote, fragment } from "../sql-text/identifier.js";
 import type { ColumnSchema, ForeignKeySchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
 
-export const nameList = (names: readonly string[]): string => names.map(quote).join(", ");
+export const nameList = (names: readonly string[]): string => names.map(doubleQuote).join(", ");
 
 /** Whether a default is a plain literal, the only kind that ALTER TABLE can give to existing rows. */
 export function isLiteral(sql: string): boolean {
@@ -13,7 +13,7 @@ export function defaultSql(value: string): string {
   return `DEFAULT ${bare ? value.trim() : `(${fragment(value)})`}`;
 }
 
-export const collateSql = (name: string): string => `COLLATE ${/^\w+$/.test(name) ? name : quote(name)}`;
+export const collateSql = (name: string): string => `COLLATE ${/^\w+$/.test(name) ? name : doubleQuote(name)}`;
 export const generatedSql = (expression: string): string => `GENERATED ALWAYS AS (${fragment(expression)})`;
 export const checkSql = (condition: string): string => `CHECK (${fragment(condition)})`;
 
@@ -24,7 +24,7 @@ export function typeSql(column: ColumnSchema, strict: boolean): string {
 
 export function columnSql(column: ColumnSchema, strict: boolean): string {
   return [
-    quote(column.name),
+    doubleQuote(column.name),
     typeSql(column, strict),
     column.notNull && "NOT NULL",
     column.defaultValue !== undefined && defaultSql(column.defaultValue),
@@ -37,7 +37,7 @@ export function columnSql(column: ColumnSchema, strict: boolean): string {
 
 export function referencesSql(key: ForeignKeySchema): string {
   return (
-    `REFERENCES ${quote(key.references)} (${nameList(key.parentColumns)})` +
+    `REFERENCES ${doubleQuote(key.references)} (${nameList(key.parentColumns)})` +
     (key.onDelete === "NO ACTION" ? "" : ` ON DELETE ${key.onDelete}`) +
     (key.onUpdate === "NO ACTION" ? "" : ` ON UPDATE ${key.onUpdate}`) +
     (key.deferred ? " DEFERRABLE INITIALLY DEFERRED" : "")
@@ -57,7 +57,7 @@ export function tableSql(
   { withoutRowId, strict }: Pick<TableSchema, "withoutRowId" | "strict">,
 ): string {
   const options = [withoutRowId && " WITHOUT ROWID", strict && " STRICT"].filter(Boolean).join(",");
-  return `CREATE TABLE ${quote(name)} (\n  ${parts.join(",\n  ")}\n)${options}`;
+  return `CREATE TABLE ${doubleQuote(name)} (\n  ${parts.join(",\n  ")}\n)${options}`;
 }
 
 /** The table alone, without its indices. A single INTEGER key is the rowid. */
@@ -72,14 +72,14 @@ export function createTableSql(table: TableSchema, name = table.name): string {
 }
 
 export function createIndexSql(tableName: string, index: IndexSchema): string {
-  const terms = index.columns.map((column, at) => quote(column) + (index.orders?.[at] === "DESC" ? " DESC" : ""));
+  const terms = index.columns.map((column, at) => doubleQuote(column) + (index.orders?.[at] === "DESC" ? " DESC" : ""));
   const where = index.where === undefined ? "" : ` WHERE ${fragment(index.where)}`;
   const kind = index.unique ? "UNIQUE INDEX" : "INDEX";
-  return `CREATE ${kind} ${quote(index.name)} ON ${quote(tableName)} (${terms.join(", ")})${where}`;
+  return `CREATE ${kind} ${doubleQuote(index.name)} ON ${doubleQuote(tableName)} (${terms.join(", ")})${where}`;
 }
 
 export function createViewSql(view: ViewSchema): string {
-  return `CREATE VIEW ${quote(view.name)} AS ${fragment(view.sql)}`;
+  return `CREATE VIEW ${doubleQuote(view.name)} AS ${fragment(view.sql)}`;
 }
 
 /** Every statement that makes the tables, their indices and the views. A view may precede what it reads. */

@@ -1,4 +1,4 @@
-import { fragment, literal, quote } from "../sql-text/identifier.js";
+import { doubleQuote, fragment, literal } from "../sql-text/identifier.js";
 import type { FtsTableSchema } from "./schema.js";
 
 /** What the triggers must know of a content table: the ways in which a write can displace another row. */
@@ -16,12 +16,12 @@ export interface ContentTable {
 
 export function createFtsTableSql(fts: FtsTableSchema, name = fts.name): string {
   const parts = [
-    ...fts.columns.map((column) => quote(column.name) + (column.indexed ? "" : " UNINDEXED")),
+    ...fts.columns.map((column) => doubleQuote(column.name) + (column.indexed ? "" : " UNINDEXED")),
     fts.content !== undefined && `content=${literal(fts.content)}`,
     fts.tokenizer !== undefined && `tokenize=${literal(fts.tokenizer)}`,
     fts.prefix?.length && `prefix='${fts.prefix.join(" ")}'`,
   ];
-  return `CREATE VIRTUAL TABLE ${quote(name)} USING fts5(${parts.filter(Boolean).join(", ")})`;
+  return `CREATE VIRTUAL TABLE ${doubleQuote(name)} USING fts5(${parts.filter(Boolean).join(", ")})`;
 }
 
 /** The name of a full-text table's helper table, and the start of its triggers' names. */
@@ -38,13 +38,13 @@ export const ftsHelperName = (ftsName: string): string => `ts_room_fts_${ftsName
 export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable): string[] {
   if (fts.content === undefined) return [];
   const helper = ftsHelperName(fts.name);
-  const [index, table, noted] = [fts.name, fts.content, helper].map(quote);
-  const columns = fts.columns.map((column) => quote(column.name));
+  const [index, table, noted] = [fts.name, fts.content, helper].map(doubleQuote);
+  const columns = fts.columns.map((column) => doubleQuote(column.name));
   const slots = columns.map((_, at) => `c${at}`);
   const sameText = (left: string, right: (at: number) => string): string =>
     columns.map((column, at) => `CAST(${left}.${column} AS BLOB) IS CAST(${right(at)} AS BLOB)`).join(" AND ");
 
-  const indexed = `EXISTS (SELECT 1 FROM ${quote(`${fts.name}_docsize`)} ts_room_size WHERE ts_room_size.id = ${table}.rowid)`;
+  const indexed = `EXISTS (SELECT 1 FROM ${doubleQuote(`${fts.name}_docsize`)} ts_room_size WHERE ts_room_size.id = ${table}.rowid)`;
   const intact = `EXISTS (SELECT 1 FROM ${table} t WHERE t.rowid = ${noted}.id AND ${sameText("t", (at) => `${noted}.c${at}`)})`;
   const untouched = `old.rowid = new.rowid AND ${sameText("old", (at) => `new.${columns[at]}`)}`;
   const clashes = ["rowid = new.rowid", ...(content ? uniqueClashes(content) : [])].join(" OR ");
@@ -62,10 +62,10 @@ export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable
   const renew = `UPDATE ${noted} SET (${slots}) = (SELECT ${columns} ${current}) WHERE rival AND EXISTS (SELECT 1 ${current});`;
   // Before an update, SQLite computes generated columns from only those columns that a trigger names.
   const loadAll = content?.columns.some((column) => column.generated)
-    ? `SELECT ${content.columns.map((column) => `new.${quote(column.name)}`)}; `
+    ? `SELECT ${content.columns.map((column) => `new.${doubleQuote(column.name)}`)}; `
     : "";
   const trigger = (event: string, body: string, when = ""): string =>
-    `CREATE TRIGGER ${quote(`${helper}_${event.toLowerCase().replace(" ", "_")}`)} ${event} ON ${table} ${when}BEGIN ${body} END`;
+    `CREATE TRIGGER ${doubleQuote(`${helper}_${event.toLowerCase().replace(" ", "_")}`)} ${event} ON ${table} ${when}BEGIN ${body} END`;
 
   const atRisk = `(rowid = old.rowid OR ${clashes}) AND NOT (rowid = old.rowid AND ${untouched})`;
   const matters = `WHEN NOT (${untouched}) OR EXISTS (SELECT 1 FROM ${noted}) `;
@@ -87,7 +87,7 @@ function uniqueClashes({ primaryKey, indices }: ContentTable): string[] {
     .map(({ columns, collations, where }) => {
       const terms = columns.map((column, at) => {
         const collation = collations?.[at];
-        return `${quote(column)} = new.${quote(column)}${collation ? ` COLLATE ${quote(collation)}` : ""}`;
+        return `${doubleQuote(column)} = new.${doubleQuote(column)}${collation ? ` COLLATE ${doubleQuote(collation)}` : ""}`;
       });
       return `(${[...terms, ...(where ? [`(${fragment(where)})`] : [])].join(" AND ")})`;
     });

@@ -1,4 +1,4 @@
-import { quote } from "../sql-text/identifier.js";
+import { doubleQuote } from "../sql-text/identifier.js";
 import { normalizeSql } from "../sql-text/normalize.js";
 import { columnSql, createIndexSql, foreignKeySql } from "./ddl.js";
 import { createFtsTableSql } from "./fts-ddl.js";
@@ -24,18 +24,28 @@ const storedAs = (form: string | undefined): string => (form ? ` stored as ${for
 
 function columnFact(table: string, column: ColumnSchema): Fact {
   const { name, type, notNull, defaultValue = "", collate = "BINARY", generated = "" } = column;
-  const text = columnSql(column, false).slice(quote(name).length + 1) + storedAs(column.storedAs);
-  const key = ["column", quote(table), quote(name), type, notNull, defaultValue, collate, generated, [column.storedAs]];
+  const text = columnSql(column, false).slice(doubleQuote(name).length + 1) + storedAs(column.storedAs);
+  const key = [
+    "column",
+    doubleQuote(table),
+    doubleQuote(name),
+    type,
+    notNull,
+    defaultValue,
+    collate,
+    generated,
+    [column.storedAs],
+  ];
   return fact(`column ${table}.${name}`, text, ...key);
 }
 
 function tableFacts(table: TableSchema): Fact[] {
   const { name, primaryKey, autoIncrement, withoutRowId, strict } = table;
-  const id = quote(name);
+  const id = doubleQuote(name);
   const traits = [autoIncrement && "generated", withoutRowId && "without rowid", strict && "strict"].filter(Boolean);
   const summary = [`key (${primaryKey.join(", ")})`, ...traits].join(", ");
   return [
-    fact(`table ${name}`, summary, "table", id, primaryKey.map(quote).join(), traits),
+    fact(`table ${name}`, summary, "table", id, primaryKey.map(doubleQuote).join(), traits),
     ...table.columns.map((column) => columnFact(name, column)),
     ...table.indices.map((index) => {
       const { where, ...unconditional } = index;
@@ -56,7 +66,7 @@ export function factsOf(schema: Schema): Fact[] {
       const text = sql.slice(sql.indexOf("fts5(")) + storedAs(forms.filter(Boolean).join(", "));
       return fact(`full-text table ${fts.name}`, text, sql, forms);
     }),
-    ...schema.views.map((view) => fact(`view ${view.name}`, view.sql, "view", quote(view.name), view.sql)),
+    ...schema.views.map((view) => fact(`view ${view.name}`, view.sql, "view", doubleQuote(view.name), view.sql)),
   ];
 }
 

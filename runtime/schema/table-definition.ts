@@ -1,6 +1,6 @@
 // SQLite's pragmas leave out checks, collations and more, so a table that must survive a rebuild is taken apart as text.
 
-import { quote, sameName, unquote } from "../sql-text/identifier.js";
+import { doubleQuote, sameName, unquote } from "../sql-text/identifier.js";
 import { closingOf, tokenize, type Token } from "../sql-text/tokens.js";
 import { tableSql } from "./ddl.js";
 import type { ForeignKeyAction, ForeignKeySchema } from "./schema.js";
@@ -148,7 +148,7 @@ export function printColumn(table: TableDefinition, { name, type }: TableDefinit
   const clauses = table.clauses
     .filter(({ owner }) => owner !== undefined && sameName(owner, name))
     .map(({ sql }) => sql);
-  return [quote(name), type, ...clauses].filter(Boolean).join(" ");
+  return [doubleQuote(name), type, ...clauses].filter(Boolean).join(" ");
 }
 
 export function printTable(table: TableDefinition, name = table.name): string {

@@ -1,5 +1,10 @@
-/** Quotes a name for use in SQL. */
+/** Quotes a name for a statement that is run. In double quotes, a name that matches no column may be read as a string. */
 export function quote(name: string): string {
+  return "`" + name.replaceAll("`", "``") + "`";
+}
+
+/** Quotes a name in the standard way, for SQL that is stored in the schema or shown to people. */
+export function doubleQuote(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 

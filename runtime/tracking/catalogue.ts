@@ -1,6 +1,7 @@
+import { isVirtual, objectsIn } from "../catalogue/objects.js";
 import { READ } from "../connection/operation.js";
 import type { StatementQueue } from "../connection/statement-queue.js";
-import { foldCase } from "../sql-text/identifier.js";
+import { foldCase, namesOf } from "../sql-text/identifier.js";
 import { nameAt, tokensOf } from "../sql-text/tokens.js";
 
 export interface Relation {
@@ -16,15 +17,19 @@ export type Catalogue = ReadonlyMap<string, Relation>;
 const SHADOW_SUFFIX = /_(config|content|data|docsize|idx|segdir|segments|stat)$/;
 
 export async function readCatalogue(queue: StatementQueue): Promise<Catalogue> {
-  const sql = "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'";
-  const rows = (await queue.attempt(READ, sql)) as [string, "table" | "view", string][];
-  const virtual = rows.filter(([, , sql]) => /^create virtual/i.test(sql)).map(([name]) => name);
+  const query = objectsIn("main");
+  const objects = query.resultOf(await queue.attempt(READ, query.sql));
+  const virtual = namesOf(objects.filter(isVirtual));
   const kindOf = (name: string, type: "table" | "view", sql: string): Relation["kind"] => {
     if (virtual.includes(name)) return /\busing\s+fts5\b/i.test(sql) ? "fts" : "virtual";
     const isShadow = virtual.includes(name.replace(SHADOW_SUFFIX, ""));
     return isShadow ? "virtual" : type;
   };
-  return new Map(rows.map(([name, type, sql]) => [foldCase(name), { name, kind: kindOf(name, type, sql), sql }]));
+  return new Map(
+    objects.flatMap(({ name, type, sql }) =>
+      type === "table" || type === "view" ? [[foldCase(name), { name, kind: kindOf(name, type, sql), sql }]] : [],
+    ),
+  );
 }
 
 /** The relation of that name and all that it reads: a view's tables, a full-text index's content. */

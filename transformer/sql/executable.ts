@@ -1,3 +1,4 @@
+import { withStrictNames } from "../../runtime/sql-text/strict-names.js";
 import type { Span } from "./analysis.js";
 import { endOf, kindOf, type Token } from "./syntax/tokens.js";
 
@@ -23,7 +24,10 @@ export class Edits {
   }
 }
 
-/** Writes tokens on one line, with the edits made. A number stands for the parameter at that position. */
+/**
+ * Writes tokens on one line, with the edits made, and with no name that SQLite could take for a string. A number stands
+ * for the parameter at that position.
+ */
 export function render(tokens: readonly Token[], edits: Edits): (string | number)[] {
   const parts: (string | number)[] = [];
   let text = "";
@@ -53,5 +57,7 @@ export function render(tokens: readonly Token[], edits: Edits): (string | number
     edited = !!(replacement ?? alias ?? clause);
     previous = token.text;
   }
-  return [...parts, text].filter((part) => part !== "");
+  return [...parts, text]
+    .filter((part) => part !== "")
+    .map((part) => (typeof part === "string" ? withStrictNames(part) : part));
 }

@@ -1,5 +1,5 @@
 import { keywordDefs, parserDefs, withOptions, type Token, type TokenId } from "sqlite3-parser";
-import { quote } from "../../../runtime/schema/identifier.js";
+import { doubleQuote } from "../../../runtime/sql-text/identifier.js";
 import type { Span } from "../analysis.js";
 
 export type { Token };
@@ -21,7 +21,7 @@ export const spanOf = (node: Located): Span => ({ start: node.span.offset, end: 
 
 /** A name as it must stand in SQL: in quotes only where it needs them. */
 export function spell(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) && !keywords.has(name.toUpperCase()) ? name : quote(name);
+  return /^[A-Za-z_]\w*$/.test(name) && !keywords.has(name.toUpperCase()) ? name : doubleQuote(name);
 }
 
 const WORD = /^[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*$/;
