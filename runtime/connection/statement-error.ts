@@ -1,5 +1,5 @@
 import { RoomError, type ConstraintKind, type RoomErrorDetails } from "../error.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import { excerpt } from "../sql-text/statements.js";
 import type { SqlValue } from "../types.js";
 

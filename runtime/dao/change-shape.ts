@@ -1,4 +1,4 @@
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import type { Binder, ConflictStrategy } from "./descriptors.js";
 import { conflictClause, keyPositions, repeated, valuesClause } from "./write-sql.js";
 

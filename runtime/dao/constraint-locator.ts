@@ -1,7 +1,7 @@
 // SQLite names no table or column for a foreign key or a check. The declared schema may tell.
 
 import { failedStatement } from "../connection/statement-error.js";
-import { sameName } from "../schema/identifier.js";
+import { sameName } from "../sql-text/identifier.js";
 import type { Schema, TableSchema } from "../schema/schema.js";
 import { isWriting } from "../sql-text/statements.js";
 import { nameAt, tokensOf } from "../sql-text/tokens.js";

@@ -1,4 +1,4 @@
-import { foldCase } from "../schema/identifier.js";
+import { foldCase } from "../sql-text/identifier.js";
 import type { SqlValue } from "../types.js";
 
 export type Identity = string | number | bigint | null;

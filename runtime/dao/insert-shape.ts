@@ -1,4 +1,4 @@
-import { quote, sameName } from "../schema/identifier.js";
+import { quote, sameName } from "../sql-text/identifier.js";
 import { asWritten, BadValue } from "../values/bad-value.js";
 import { conflictClause, keyPositions, resultList, valuesClause, type Values } from "./write-sql.js";
 import type { Binder, ConflictStrategy, Entity } from "./descriptors.js";

@@ -1,5 +1,5 @@
 import type { Command } from "../connection/session.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import { flatten, rowsPerStatement, valuesClause, type Values } from "./write-sql.js";
 import type { Link } from "./descriptors.js";
 import type { WritePlan } from "./write-plan.js";

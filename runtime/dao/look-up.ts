@@ -1,5 +1,5 @@
 import type { RawRow, Session } from "../connection/session.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import { flatten, locatorOf, repeated, resultList, rowsPerStatement, type Values } from "./write-sql.js";
 import type { Entity } from "./descriptors.js";
 

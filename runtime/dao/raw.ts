@@ -5,7 +5,7 @@ import { isWriting, statementsOf } from "../sql-text/statements.js";
 import { liveRows } from "../live/live.js";
 import { pagingOf } from "../live/paging.js";
 import type { Live, PagingSource } from "../live/types.js";
-import { sameName } from "../schema/identifier.js";
+import { sameName } from "../sql-text/identifier.js";
 import { BadValue, whileWriting } from "../values/bad-value.js";
 import { inWriteMethod } from "./method-error.js";
 import type { RawQuery } from "./descriptors.js";

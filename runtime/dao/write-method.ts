@@ -2,7 +2,7 @@
 
 import type { Command, RawRow } from "../connection/session.js";
 import { RoomError } from "../error.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import type { Related, Write } from "./descriptors.js";
 import { isRowId } from "./insert-shape.js";
 import { NOTHING_RELATED } from "./load.js";

@@ -1,6 +1,6 @@
 // Pieces of the statements that write entities.
 
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import type { SqlValue } from "../types.js";
 import type { Binder, ConflictStrategy, Entity } from "./descriptors.js";
 

@@ -1,6 +1,6 @@
 import type { Command, RawRow, RunResult, Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import { asWritten, badArgument, BadValue } from "../values/bad-value.js";
 import { changeShape, type ChangeShape } from "./change-shape.js";
 import type { Binder, ConflictStrategy, Link, Write } from "./descriptors.js";

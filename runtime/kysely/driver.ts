@@ -4,7 +4,7 @@ import type { Session } from "../connection/session.js";
 import { isWriting, statementsOf } from "../sql-text/statements.js";
 import { bindRaw, bindSelect, streamNamed } from "../dao/raw-sql.js";
 import { RoomError } from "../error.js";
-import { sameName } from "../schema/identifier.js";
+import { sameName } from "../sql-text/identifier.js";
 import { hold, type HeldTransaction } from "./held-transaction.js";
 
 /** Its connections are only handles: the session beneath does all waiting and locking. */

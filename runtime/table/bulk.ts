@@ -2,7 +2,7 @@
 
 import { resultList } from "../dao/write-sql.js";
 import type { Collector, Query, TableProperty } from "../dao/descriptors.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import { isFragment } from "../sql.js";
 import { BadValue } from "../values/bad-value.js";
 import { EVERY_ROW } from "./filter.js";

@@ -1,6 +1,6 @@
 import { settled } from "../dao/statement.js";
 import type { Live } from "../live/types.js";
-import { quote, sameName } from "../schema/identifier.js";
+import { quote, sameName } from "../sql-text/identifier.js";
 import { BadValue } from "../values/bad-value.js";
 import { writeString } from "../values/primitives.js";
 import { aggregateProperty, renamed, type Aggregate } from "./aggregate.js";

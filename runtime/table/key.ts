@@ -1,5 +1,5 @@
 import type { TableDefinition, TableProperty } from "../dao/descriptors.js";
-import { sameName } from "../schema/identifier.js";
+import { sameName } from "../sql-text/identifier.js";
 import type { SqlValue } from "../types.js";
 import { BadValue } from "../values/bad-value.js";
 import { requireObject } from "../values/structures.js";

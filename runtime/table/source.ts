@@ -1,6 +1,6 @@
 import type { BoundSql } from "../connection/list.js";
 import type { ConstraintLocator, RowShape, TableProperty } from "../dao/descriptors.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import type { SqlValue } from "../types.js";
 import { badArgument, BadValue } from "../values/bad-value.js";
 

@@ -7,7 +7,7 @@ import { performWrite } from "../dao/perform-write.js";
 import { changesAny } from "../dao/query-write.js";
 import { bindItem, writeAll, writeBound } from "../dao/write-all.js";
 import { writeOne } from "../dao/write-one.js";
-import { quote } from "../schema/identifier.js";
+import { quote } from "../sql-text/identifier.js";
 import { asWritten } from "../values/bad-value.js";
 import { inMethod } from "../dao/method-error.js";
 import { scopedReader } from "./identity-scope.js";

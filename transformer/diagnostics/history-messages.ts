@@ -1,5 +1,5 @@
 import { shortList } from "../../runtime/schema/differences.js";
-import { doubleQuote as quote } from "../../runtime/schema/identifier.js";
+import { doubleQuote as quote } from "../../runtime/sql-text/identifier.js";
 import { meaningFromStoredAs } from "../../runtime/schema/stored-as.js";
 import { convertTime } from "../meaning/time-sql.js";
 import { suggest } from "./nearest-name.js";

@@ -1,6 +1,6 @@
 // Every message about SQL.
 
-import { literal } from "../../runtime/schema/identifier.js";
+import { literal } from "../../runtime/sql-text/identifier.js";
 import { nearestName } from "./nearest-name.js";
 import { problem, type Problem } from "./problem.js";
 import { unknownName } from "./unknown-name.js";

@@ -1,4 +1,4 @@
-import { literal } from "../../runtime/schema/identifier.js";
+import { literal } from "../../runtime/sql-text/identifier.js";
 import { storedValues, type ChoiceMeaning } from "../../runtime/schema/meaning.js";
 import type { Computed, Inferred } from "./inferred.js";
 import { describeUnit } from "./time-units.js";

@@ -1,4 +1,4 @@
-import { findNamed } from "../../runtime/schema/identifier.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import type { Meaning } from "../../runtime/schema/meaning.js";
 import type { Affinity } from "../../runtime/schema/schema.js";
 import { optionLocation } from "../annotations/annotation.js";

@@ -1,4 +1,4 @@
-import { findNamed } from "../../runtime/schema/identifier.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import type { ForeignKeySchema, IndexSchema } from "../../runtime/schema/schema.js";
 import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { optionLocation, type Annotation, type OptionPath } from "../annotations/annotation.js";

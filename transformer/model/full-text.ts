@@ -1,4 +1,4 @@
-import { findNamed, sameName } from "../../runtime/schema/identifier.js";
+import { findNamed, sameName } from "../../runtime/sql-text/identifier.js";
 import type { FtsTableSchema } from "../../runtime/schema/schema.js";
 import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { optionLocation } from "../annotations/annotation.js";

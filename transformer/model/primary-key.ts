@@ -1,4 +1,4 @@
-import { findNamed, sameName } from "../../runtime/schema/identifier.js";
+import { findNamed, sameName } from "../../runtime/sql-text/identifier.js";
 import { optionLocation, type Annotation, type OptionPath } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";

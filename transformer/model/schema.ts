@@ -1,4 +1,4 @@
-import { foldCase } from "../../runtime/schema/identifier.js";
+import { foldCase } from "../../runtime/sql-text/identifier.js";
 import type { ColumnSchema, IndexSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
 import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";

@@ -1,5 +1,5 @@
 import type { EntityColumn } from "../../runtime/dao/descriptors.js";
-import { findNamed } from "../../runtime/schema/identifier.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";

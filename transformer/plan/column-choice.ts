@@ -1,4 +1,4 @@
-import { sameName } from "../../runtime/schema/identifier.js";
+import { sameName } from "../../runtime/sql-text/identifier.js";
 import type { ResultColumn } from "../sql/analysis.js";
 
 /** Decides, among result columns of one name, which belongs to which object. */

@@ -1,6 +1,6 @@
 // What the declared foreign keys say about two columns.
 
-import { findNamed, sameName } from "../../runtime/schema/identifier.js";
+import { findNamed, sameName } from "../../runtime/sql-text/identifier.js";
 import type { ColumnRef } from "../sql/analysis.js";
 import type { Scope } from "./scope.js";
 

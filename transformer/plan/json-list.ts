@@ -1,6 +1,6 @@
 // An array or a `Set` as the argument of `json_each`.
 
-import { findNamed } from "../../runtime/schema/identifier.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { classesOf } from "../meaning/storage-classes.js";
 import { naturalMeaning } from "../model/property-meaning.js";

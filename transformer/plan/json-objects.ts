@@ -1,6 +1,6 @@
 // Matches the keys of a JSON object with the properties of a type.
 
-import { literal, sameName } from "../../runtime/schema/identifier.js";
+import { literal, sameName } from "../../runtime/sql-text/identifier.js";
 import { meaningMessages as messages } from "../diagnostics/meaning-messages.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import { Reporter } from "../diagnostics/reporter.js";

@@ -1,4 +1,4 @@
-import { findNamed } from "../../runtime/schema/identifier.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import { optionLocation } from "../annotations/annotation.js";
 import { declarationMessages } from "../diagnostics/declaration-messages.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";

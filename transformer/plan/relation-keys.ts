@@ -1,7 +1,7 @@
 // The two columns that a relation joins, held against the foreign keys of the schema.
 
 import type { Collation } from "../../runtime/dao/identity.js";
-import { findNamed, sameName } from "../../runtime/schema/identifier.js";
+import { findNamed, sameName } from "../../runtime/sql-text/identifier.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Problem } from "../diagnostics/problem.js";
 import type { ColumnRef } from "../sql/analysis.js";

@@ -1,5 +1,5 @@
 import type { Collation } from "../../runtime/dao/identity.js";
-import { quote, sameName } from "../../runtime/schema/identifier.js";
+import { quote, sameName } from "../../runtime/sql-text/identifier.js";
 import { optionLocation, spanLocation, type Annotation } from "../annotations/annotation.js";
 import { declarationMessages } from "../diagnostics/declaration-messages.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";

@@ -1,6 +1,6 @@
 // A property takes the result column that has its column's name. Failing that, `first_name AS firstName` fills it too.
 
-import { sameName } from "../../runtime/schema/identifier.js";
+import { sameName } from "../../runtime/sql-text/identifier.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { columnName, leavesOf, type Leaf } from "../model/leaves.js";
 import type { ObjectModel } from "../model/model.js";

@@ -1,4 +1,4 @@
-import { sameName } from "../../runtime/schema/identifier.js";
+import { sameName } from "../../runtime/sql-text/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import { Reporter } from "../diagnostics/reporter.js";

@@ -1,4 +1,4 @@
-import { findNamed } from "../../runtime/schema/identifier.js";
+import { findNamed } from "../../runtime/sql-text/identifier.js";
 import { spanLocation } from "../annotations/annotation.js";
 import type { Location } from "../diagnostics/location.js";
 import type { Reporter } from "../diagnostics/reporter.js";

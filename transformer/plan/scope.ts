@@ -1,4 +1,4 @@
-import { findNamed, foldCase, quote } from "../../runtime/schema/identifier.js";
+import { findNamed, foldCase, quote } from "../../runtime/sql-text/identifier.js";
 import type { ChoiceMeaning, Meaning } from "../../runtime/schema/meaning.js";
 import type { Location } from "../diagnostics/location.js";
 import type { Problem } from "../diagnostics/problem.js";

@@ -1,7 +1,6 @@
 // The names that fit at one place in SQL that need not parse. It goes by tokens, since there may be no tree.
 
-import { foldCase } from "../../runtime/schema/identifier.js";
-import { unquote } from "../../runtime/sql-text/identifier.js";
+import { foldCase, unquote } from "../../runtime/sql-text/identifier.js";
 import type { CompletionScope } from "./analysis.js";
 import { Context, type World } from "./infer/context.js";
 import { inferStatement } from "./infer/statement.js";

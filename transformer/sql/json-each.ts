@@ -1,7 +1,7 @@
 // What the items of `json_each(:list)` meet. The statement is analysed once more with a parameter in place of each
 // `value`, so that an item is treated exactly as a single value would be there.
 
-import { sameName } from "../../runtime/schema/identifier.js";
+import { sameName } from "../../runtime/sql-text/identifier.js";
 import type { Catalog, ParameterUse, Span } from "./analysis.js";
 import { canBeName, endOf, kindOf, readTokens, tokenIndexAt, type Token } from "./syntax/tokens.js";
 

@@ -1,4 +1,4 @@
-import { foldCase } from "../../runtime/schema/identifier.js";
+import { foldCase } from "../../runtime/sql-text/identifier.js";
 import { statementMessages } from "../diagnostics/sql-messages.js";
 import type { Span, SqlProblem } from "./analysis.js";
 import { endOf, kindOf, spanOf, type Token } from "./syntax/tokens.js";

@@ -1,4 +1,4 @@
-import { findNamed } from "../../../runtime/schema/identifier.js";
+import { findNamed } from "../../../runtime/sql-text/identifier.js";
 import { SetupError } from "../project.js";
 import type { ExitCode, Invocation } from "./command.js";
 import { compileProject } from "./compile-project.js";

@@ -1,4 +1,4 @@
-import { findNamed, foldCase } from "../../../runtime/schema/identifier.js";
+import { findNamed, foldCase } from "../../../runtime/sql-text/identifier.js";
 import type { ForeignKeySchema, Schema, TableSchema } from "../../../runtime/schema/schema.js";
 
 /** Mermaid has no way to escape these inside quotes. */

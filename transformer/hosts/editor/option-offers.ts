@@ -1,4 +1,4 @@
-import { findNamed } from "../../../runtime/schema/identifier.js";
+import { findNamed } from "../../../runtime/sql-text/identifier.js";
 import { flag, type OptionType } from "../../annotations/option-types.js";
 import { vocabulary } from "../../annotations/vocabulary.js";
 import { catalogue, type DiagnosticName } from "../../diagnostics/catalogue.js";

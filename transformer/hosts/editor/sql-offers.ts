@@ -1,5 +1,5 @@
 import type TS from "typescript";
-import { doubleQuote as quote } from "../../../runtime/schema/identifier.js";
+import { doubleQuote as quote } from "../../../runtime/sql-text/identifier.js";
 import { ts } from "../../compiler-api.js";
 import type { Scope } from "../../plan/scope.js";
 import { canBeName, readTokens } from "../../sql/syntax/tokens.js";

@@ -1,5 +1,5 @@
 import type { Expr, FrameClause, Name, Window } from "sqlite3-parser";
-import { sameName } from "../../../runtime/schema/identifier.js";
+import { sameName } from "../../../runtime/sql-text/identifier.js";
 import { nameMessages, nullReasons, statementMessages } from "../../diagnostics/sql-messages.js";
 import { computedAs } from "../../meaning/inferred.js";
 import type { Nullability } from "../analysis.js";

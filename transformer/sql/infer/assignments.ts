@@ -1,5 +1,5 @@
 import type { Name, ResolveType, SetAssignment } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import type { ColumnSchema } from "../../../runtime/schema/schema.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
 import type { Context, Place } from "./context.js";

@@ -1,5 +1,5 @@
 import type { CommonTableExpr, With } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import { nameMessages, statementMessages } from "../../diagnostics/sql-messages.js";
 import { spanOf } from "../syntax/tokens.js";
 import { features } from "../versions.js";

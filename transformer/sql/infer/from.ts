@@ -1,7 +1,7 @@
 // The names that a FROM clause brings into scope.
 
 import type { Expr, FromClause, JoinedSelectTable, SelectSelectTable, SelectTable } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import { levels } from "../limits.js";
 import { endOf, spanOf, spell, tokenIndexAt, tokensIn } from "../syntax/tokens.js";
 import { features } from "../versions.js";

@@ -1,7 +1,7 @@
 // Paths into JSON whose shape is declared.
 
 import type { Expr } from "sqlite3-parser";
-import { literal } from "../../../runtime/schema/identifier.js";
+import { literal } from "../../../runtime/sql-text/identifier.js";
 import type { JsonShape, Meaning } from "../../../runtime/schema/meaning.js";
 import { meaningMessages } from "../../diagnostics/meaning-messages.js";
 import { nullReasons } from "../../diagnostics/sql-messages.js";

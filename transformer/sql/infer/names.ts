@@ -1,7 +1,7 @@
 // Finds what a name in an expression means, in the order in which SQLite looks.
 
 import type { Expr, Id, Name, NameExpr, QualifiedExpr } from "sqlite3-parser";
-import { foldCase, sameName } from "../../../runtime/schema/identifier.js";
+import { foldCase, sameName } from "../../../runtime/sql-text/identifier.js";
 import { nameMessages } from "../../diagnostics/sql-messages.js";
 import { unwrap } from "../syntax/nodes.js";
 import { spell } from "../syntax/tokens.js";

@@ -1,6 +1,6 @@
 // Edits a list of result columns, so that each has a known position and a name that a driver can keep apart.
 
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import { unwrap } from "../syntax/nodes.js";
 import { kindOf, spanOf, spell, tokensIn } from "../syntax/tokens.js";
 import type { Context } from "./context.js";

@@ -1,7 +1,7 @@
 // The result columns of one SELECT or RETURNING, before their values are known.
 
 import type { ExprResultColumn, ResultColumn } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import type { Span } from "../analysis.js";
 import { unwrap, withoutCollation } from "../syntax/nodes.js";
 import { endOf, spanOf, tokenIndexAt } from "../syntax/tokens.js";

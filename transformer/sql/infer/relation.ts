@@ -1,4 +1,4 @@
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import type { ColumnSchema, FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
 import type { ColumnFilter } from "../analysis.js";
 import type { Value } from "./value.js";

@@ -1,5 +1,5 @@
 import type { Expr, WindowDef } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import type { Span } from "../analysis.js";
 import type { Context } from "./context.js";
 import type { Relation, RelationColumn } from "./relation.js";

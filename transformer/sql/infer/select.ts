@@ -1,5 +1,5 @@
 import type { CompoundOperator, Limit, Select, SortedColumn } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import { statementMessages } from "../../diagnostics/sql-messages.js";
 import type { StorageClass } from "../../meaning/storage-classes.js";
 import { levels } from "../limits.js";

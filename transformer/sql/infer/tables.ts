@@ -1,5 +1,5 @@
 import type { Expr, Indexed, QualifiedName } from "sqlite3-parser";
-import { findNamed, foldCase } from "../../../runtime/schema/identifier.js";
+import { findNamed, foldCase } from "../../../runtime/sql-text/identifier.js";
 import { nameMessages } from "../../diagnostics/sql-messages.js";
 import { spell } from "../syntax/tokens.js";
 import { functionFeature } from "../versions.js";

@@ -1,7 +1,7 @@
 // SQL that runs without complaint, but seldom does what it seems to say.
 
 import type { BinaryExpr, Expr, InListExpr, SetAssignment } from "sqlite3-parser";
-import { findNamed, foldCase, sameName } from "../../../runtime/schema/identifier.js";
+import { findNamed, foldCase, sameName } from "../../../runtime/sql-text/identifier.js";
 import { nullReasons } from "../../diagnostics/sql-messages.js";
 import { trapMessages as messages } from "../../diagnostics/trap-messages.js";
 import type { Span } from "../analysis.js";

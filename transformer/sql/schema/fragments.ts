@@ -1,6 +1,6 @@
 // The SQL expressions inside a table's declaration, checked as `SELECT (expression) FROM table`.
 
-import { quote } from "../../../runtime/schema/identifier.js";
+import { quote } from "../../../runtime/sql-text/identifier.js";
 import { schemaMessages, syntaxMessages } from "../../diagnostics/sql-messages.js";
 import type { Span, SqlProblem } from "../analysis.js";
 import { analyze } from "../analyze.js";

@@ -2,7 +2,7 @@
 
 import { createIndexSql, createTableSql, isLiteral } from "../../../runtime/schema/ddl.js";
 import { createFtsTableSql } from "../../../runtime/schema/fts-ddl.js";
-import { findNamed, quote } from "../../../runtime/schema/identifier.js";
+import { findNamed, quote } from "../../../runtime/sql-text/identifier.js";
 import type { ColumnSchema, FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
 import { catalogue } from "../../diagnostics/catalogue.js";
 import type { Problem } from "../../diagnostics/problem.js";

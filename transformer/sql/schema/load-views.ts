@@ -1,7 +1,7 @@
 // Puts the declared views into SQLite. Each is loaded when it is first named, so their order does not matter.
 
 import { createViewSql } from "../../../runtime/schema/ddl.js";
-import { quote } from "../../../runtime/schema/identifier.js";
+import { quote } from "../../../runtime/sql-text/identifier.js";
 import type { ViewSchema } from "../../../runtime/schema/schema.js";
 import { nameMessages, schemaMessages } from "../../diagnostics/sql-messages.js";
 import type { SchemaProblem, SqlProblem } from "../analysis.js";

@@ -1,6 +1,6 @@
 // Tables as relations.
 
-import { findNamed, foldCase, sameName } from "../../../runtime/schema/identifier.js";
+import { findNamed, foldCase, sameName } from "../../../runtime/sql-text/identifier.js";
 import type { ColumnSchema, FtsTableSchema, TableSchema } from "../../../runtime/schema/schema.js";
 import { nullReasons } from "../../diagnostics/sql-messages.js";
 import type { CatalogOptions, Nullability } from "../analysis.js";

@@ -1,4 +1,4 @@
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 import type { CatalogOptions, SchemaProblem } from "../analysis.js";
 import { Engine } from "../engine.js";
 import type { Context, Place, World } from "../infer/context.js";

@@ -1,5 +1,5 @@
 import type { Expr, FunctionCallExpr, FunctionCallStarExpr, Window } from "sqlite3-parser";
-import { foldCase } from "../../../runtime/schema/identifier.js";
+import { foldCase } from "../../../runtime/sql-text/identifier.js";
 
 export type Call = FunctionCallExpr | FunctionCallStarExpr;
 

@@ -1,1 +1,0 @@
-export * from "../sql-text/identifier.js";
