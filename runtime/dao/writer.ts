@@ -1,4 +1,4 @@
-import type { Command, RawRow, RunResult, Session } from "../connection/session.js";
+import type { Command, CommandResult, RawRow, RunResult, Session } from "../connection/session.js";
 import { convertColumns } from "../encryption/columns.js";
 import { quote } from "../sql-text/identifier.js";
 import { asWritten, badArgument, BadValue } from "../values/bad-value.js";
@@ -121,12 +121,15 @@ export class Writer {
     if (isVirtual || this.returned.length === 0 || (this.returnsOnlyRowId && !shape.upserts)) {
       return {
         commands: [{ kind: "write", sql: shape.sql(1, false), parameters }],
-        finish: (results) => this.#outcomeOf(row, results[0] as RunResult),
+        finish:
+          this.returnsOnlyRowId && this.returned.length <= 1
+            ? rowIdOutcome
+            : (results) => this.#outcomeOf(row, results[0] as RunResult),
       };
     }
     return {
       commands: [{ kind: "returning", sql: shape.sql(1, true), parameters }],
-      finish: (results) => (results[0] as RawRow[])[0],
+      finish: returnedOutcome,
     };
   }
 
@@ -182,7 +185,6 @@ export class Writer {
   /** Without RETURNING: all that is wanted is the rowid, or the table is a full-text one, which stores what it is given. */
   #outcomeOf(row: Values, { changes, lastInsertRowId }: RunResult): Outcome {
     if (changes === 0) return undefined;
-    if (this.returnsOnlyRowId && this.returned.length === 1) return [lastInsertRowId];
     const { binder } = this;
     return this.returned.map((column) =>
       isRowId(binder.entity, column) ? lastInsertRowId : (row[positionOf(binder, column)] ?? null),
@@ -202,6 +204,15 @@ export class Writer {
       finish: () => this.#outcomeOf(row, { changes: 1, lastInsertRowId: row[this.key[0]!] as number | bigint }),
     };
   }
+}
+
+function rowIdOutcome(results: CommandResult[]): Outcome {
+  const { changes, lastInsertRowId } = results[0] as RunResult;
+  return changes > 0 ? [lastInsertRowId] : undefined;
+}
+
+function returnedOutcome(results: CommandResult[]): Outcome {
+  return (results[0] as RawRow[])[0];
 }
 
 /** The rows that these parents hold under one link, each once. */
