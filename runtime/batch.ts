@@ -2,11 +2,11 @@ import { isPromise } from "./connection/is-promise.js";
 import type { Command, Session } from "./connection/session.js";
 import { failedStatement } from "./connection/statement-error.js";
 import type { Method } from "./dao/descriptors.js";
-import { inMethod, inWriteMethod, withCallerStack } from "./dao/method-error.js";
+import { inMethod, inWriteMethod } from "./dao/method-error.js";
 import { interceptWrites, type BoundWrite } from "./dao/perform-write.js";
 import { combinePlans, runCommands, type WritePlan } from "./dao/write-plan.js";
 import { RoomDatabase, sessionOf, viewOf } from "./database.js";
-import { RoomError } from "./error.js";
+import { RoomError, withCallerStack } from "./error.js";
 import { whileWriting } from "./values/bad-value.js";
 
 /** One call that the callback made on `b`. */

@@ -54,3 +54,14 @@ export class RoomError extends Error {
     for (const field of FIELDS) if (details[field]) Object.assign(this, { [field]: details[field] });
   }
 }
+
+/**
+ * Gives a `RoomError` the present stack, since one that was made in a driver's callback shows no caller.
+ *
+ * Call it in the `catch` of the async function whose promise the caller awaits. The engine then adds the functions
+ * that are waiting, so a call that succeeds pays nothing for it.
+ */
+export function withCallerStack(error: unknown): unknown {
+  if (!(error instanceof RoomError)) return error;
+  return Object.assign(error, { stack: new RoomError(error.code, error.message).stack });
+}

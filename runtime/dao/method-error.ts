@@ -1,4 +1,4 @@
-import { RoomError } from "../error.js";
+import { RoomError, withCallerStack } from "../error.js";
 import { BadValue } from "../values/bad-value.js";
 import type { Method } from "./descriptors.js";
 
@@ -18,15 +18,4 @@ export function inMethod(error: unknown, method: string): unknown {
   const direction = error.direction ?? (isBadValue ? "read" : undefined);
   const details = { ...error, ...("cause" in error && { cause: error.cause }), method, direction };
   return new RoomError(error.code, lacksName ? `${method}: ${error.message}` : error.message, details);
-}
-
-/**
- * Gives a `RoomError` the present stack, since one that was made in a driver's callback shows no caller.
- *
- * Call it in the `catch` of the async function whose promise the caller awaits. The engine then adds the functions
- * that are waiting, so a call that succeeds pays nothing for it.
- */
-export function withCallerStack(error: unknown): unknown {
-  if (!(error instanceof RoomError)) return error;
-  return Object.assign(error, { stack: new RoomError(error.code, error.message).stack });
 }
