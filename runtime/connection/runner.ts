@@ -1,4 +1,5 @@
 import { RoomError } from "../error.js";
+import { textToRun } from "../sql-text/fragment.js";
 import { toSqlValue } from "../sql-value.js";
 import type { Row, Sql, SqlRunner, SqlValue } from "../types.js";
 import type { NamedRows, Session } from "./session.js";
@@ -8,7 +9,7 @@ function unpack(statement: string | Sql): [sql: string, parameters: SqlValue[]] 
   if (typeof statement?.sql !== "string" || !Array.isArray(statement.parameters)) {
     throw new RoomError("BAD_VALUE", "Expected a statement: a string, sql`…`, or { sql, parameters }.");
   }
-  return [statement.sql, Array.from(statement.parameters, toSqlValue)];
+  return [textToRun(statement), Array.from(statement.parameters, toSqlValue)];
 }
 
 /** Rows keyed by column name. Of two columns with one name, the first wins. */

@@ -2,8 +2,9 @@
 
 import type { BoundSql } from "../connection/list.js";
 import type { NamedRows, Session } from "../connection/session.js";
-import { isReading, statementsOf } from "../sql-text/statements.js";
 import { RoomError } from "../error.js";
+import { textToRun } from "../sql-text/fragment.js";
+import { isReading, statementsOf } from "../sql-text/statements.js";
 import { toSqlValue } from "../sql-value.js";
 import type { Sql } from "../types.js";
 import { badArgument } from "../values/bad-value.js";
@@ -14,7 +15,7 @@ export function bindRaw(statement: unknown): BoundSql {
   if (typeof sql !== "string" || !Array.isArray(parameters)) {
     throw badArgument("the query", "sql`…` or { sql, parameters }", statement);
   }
-  return { sql, parameters: copyBlobs(Array.from(parameters, toSqlValue)) };
+  return { sql: textToRun(statement as Sql), parameters: copyBlobs(Array.from(parameters, toSqlValue)) };
 }
 
 /** For SQL that is run more than once, or as a subquery. Drops its semicolon and the comments around it. */

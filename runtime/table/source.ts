@@ -1,5 +1,6 @@
 import type { BoundSql } from "../connection/list.js";
 import type { ConstraintLocator, RowShape, TableProperty } from "../dao/descriptors.js";
+import { textToRun } from "../sql-text/fragment.js";
 import { quote } from "../sql-text/identifier.js";
 import type { SqlValue } from "../types.js";
 import { badArgument, BadValue } from "../values/bad-value.js";
@@ -40,8 +41,8 @@ export function bound(value: SqlValue): Clause {
 }
 
 /** The line break ends a comment in the fragment. */
-export function fragmentClause({ sql, parameters }: Clause): Clause {
-  return { sql: `(${sql}\n)`, parameters };
+export function fragmentClause(fragment: Clause): Clause {
+  return { sql: `(${textToRun(fragment)}\n)`, parameters: fragment.parameters };
 }
 
 /** Qualified, so that it is never taken for a result column or a string. */

@@ -1,6 +1,7 @@
+import { objectsIn } from "../catalogue/objects.js";
 import { EXEC, READ } from "../connection/operation.js";
 import type { StatementQueue } from "../connection/statement-queue.js";
-import { literal, quote } from "../sql-text/identifier.js";
+import { doubleQuote, literal, quote } from "../sql-text/identifier.js";
 import type { Relation } from "./catalogue.js";
 
 /**
@@ -28,9 +29,10 @@ export async function installCounters(
 ): Promise<void> {
   if (place === "none") return;
   const exec = (sql: string) => queue.attempt(EXEC, sql);
-  const master = place === "temp" ? "sqlite_temp_master" : "sqlite_master";
-  const listing = `SELECT name, tbl_name FROM ${master} WHERE type = 'trigger' AND name GLOB '${TRIGGER}*'`;
-  const unclaimed = new Map((await queue.attempt(READ, listing)) as [string, string][]);
+  const query = objectsIn(place);
+  const objects = query.resultOf(await queue.attempt(READ, query.sql));
+  const counters = objects.filter(({ type, name }) => type === "trigger" && name.startsWith(TRIGGER));
+  const unclaimed = new Map(counters.map(({ name, tableName }) => [name, tableName]));
   const drop = (trigger: string) => exec(`DROP TRIGGER IF EXISTS ${place}.${quote(trigger)}`);
 
   for (const table of tables) {
@@ -50,8 +52,8 @@ export async function installCounters(
         hasCounter = true;
       }
       await exec(
-        `CREATE ${place === "temp" ? "TEMP " : ""}TRIGGER IF NOT EXISTS ${quote(trigger)} AFTER ${event} ` +
-          `ON ${place === "temp" ? "main." : ""}${quote(table)} ` +
+        `CREATE ${place === "temp" ? "TEMP " : ""}TRIGGER IF NOT EXISTS ${doubleQuote(trigger)} AFTER ${event} ` +
+          `ON ${place === "temp" ? "main." : ""}${doubleQuote(table)} ` +
           `BEGIN UPDATE ${COUNTERS} SET version = version + 1 WHERE name = ${literal(table)}; END`,
       );
     }

@@ -72,6 +72,8 @@ describe("a column that is renamed behind the back of running code", () => {
       () => db.dao.update(item),
       () => db.dao.remove(item),
       () => db.items.where({ group: "other" }).deleteAll(),
+      () => db.items.where(sql`${sql.id("group")} <> ${"kept"}`).deleteAll(),
+      () => db.exec(sql`DELETE FROM Item WHERE ${sql.id("group")} <> ${"kept"}`),
     ]) {
       expect((await rejection(call(), "SQL")).message, `${call}`).to.match(/no such column/);
     }

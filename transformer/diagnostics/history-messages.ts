@@ -1,6 +1,6 @@
 import { shortList } from "../../runtime/schema/differences.js";
-import { doubleQuote as quote } from "../../runtime/sql-text/identifier.js";
 import { meaningFromStoredAs } from "../../runtime/schema/stored-as.js";
+import { doubleQuote } from "../../runtime/sql-text/identifier.js";
 import { convertTime } from "../meaning/time-sql.js";
 import { suggest } from "./nearest-name.js";
 import { problem, type Problem } from "./problem.js";
@@ -26,7 +26,7 @@ const text = (value: string): string => JSON.stringify(value);
 const key = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : text(name));
 const columnHint = (hint: string, table: string, column: string, value: string): string =>
   `${hint}: { ${key(table)}: { ${key(column)}: ${text(value)} } }`;
-const inSql = (name: string): string => (/^[a-z]\w*$/i.test(name) ? name : quote(name));
+const inSql = (name: string): string => (/^[a-z]\w*$/i.test(name) ? name : doubleQuote(name));
 const hint = (message: string): Problem => problem("BAD_MIGRATION_HINT", message);
 
 /** The SQL between two forms of a `Date`. A plain column is taken for milliseconds if the other one is a time. */

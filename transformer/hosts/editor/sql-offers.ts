@@ -1,12 +1,12 @@
 import type TS from "typescript";
-import { doubleQuote as quote } from "../../../runtime/sql-text/identifier.js";
+import { doubleQuote } from "../../../runtime/sql-text/identifier.js";
 import { ts } from "../../compiler-api.js";
 import type { Scope } from "../../plan/scope.js";
 import { canBeName, readTokens } from "../../sql/syntax/tokens.js";
 import type { Offer } from "./option-offers.js";
 
 function spelt(name: string): string {
-  return /^[\p{L}_][\p{L}\d_]*$/u.test(name) && canBeName(readTokens(name)[0]) ? name : quote(name);
+  return /^[\p{L}_][\p{L}\d_]*$/u.test(name) && canBeName(readTokens(name)[0]) ? name : doubleQuote(name);
 }
 
 /** The names that a destructured parameter declares. */

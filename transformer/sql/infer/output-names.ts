@@ -70,7 +70,8 @@ function innerAliases(outputs: readonly Output[], context: Context): (string | u
 
 /** Drivers give a row as an object, which merges equal keys, moves numeric ones and drops `__proto__`. */
 function rowKeys(outputs: readonly Output[], { context, fields }: Scope): (string | undefined)[] {
-  const simplified = (name: string): string => foldCase(name).replace(/\s+/g, "");
+  // Rendering changes the spaces and the quotes in an expression, and so in its name.
+  const simplified = (name: string): string => foldCase(name).replace(/[\s"`]+/g, "");
   const isInUse = (key: string): boolean =>
     outputs.some(({ name }) => simplified(name) === key) || fields.some(({ column }) => column.key === key);
   const taken = new Set<string>();
