@@ -110,7 +110,12 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
 /** An object like the database, with its fields and methods, whose DAOs and tables use another session. */
 export function viewOf<D extends RoomDatabase>(database: D, session: Session): D {
   const { shared } = bindingOf(database);
-  shared.txPrototype ??= transactionPrototype(shared.database, RoomDatabase.prototype, join);
+  shared.txPrototype ??= transactionPrototype(
+    shared.database,
+    RoomDatabase.prototype,
+    shared.definition.privateMembers,
+    join,
+  );
   const view = Object.create(shared.txPrototype);
   view[BINDING] = { session, shared, members: [] };
   return view;

@@ -12,4 +12,6 @@ export interface DatabaseDefinition {
   readonly autoMigrations?: readonly Migration[];
   /** Makes each DAO and `Table` of the database, or of one of its transactions, on first use. */
   readonly members: Readonly<Record<string, (session: Session, database: object) => unknown>>;
+  /** The methods and accessors that may use a `#private` name. Absent if the class has no such name. */
+  readonly privateMembers?: readonly string[] | undefined;
 }

@@ -67,6 +67,7 @@ export function compileDatabase(model: DatabaseModel, options: RoomOptions, oute
       schema,
       autoMigrations: history?.steps ?? [],
       members,
+      privateMembers: model.privateMembers,
     };
     return { model, plan, queries, newExport: history?.newExport, failed: outer.failed || history === undefined };
   } finally {

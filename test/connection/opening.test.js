@@ -227,7 +227,11 @@ forEachDriver("a database", (driver, name) => {
         return this.notes;
       }
     }
-    const db = await open({ base: Base, members: { notes: (session) => ({ session }) } });
+    const db = await open({
+      base: Base,
+      privateMembers: ["next", "addNext"],
+      members: { notes: (session) => ({ session }) },
+    });
     expect(db.notes).to.equal(db.early);
     const failing = db.withTransaction(async (tx) => {
       expect(tx).to.be.instanceOf(Base);

@@ -83,6 +83,24 @@ export abstract class Blog extends RoomDatabase<[Author, Post, Diary]> {
   abstract readonly authors: AuthorDao;
   abstract readonly posts: Table<Post>;
   abstract readonly diary: Table<Diary>;
+  #guests = 0;
+
+  get guests(): number {
+    return this.#guests;
+  }
+
+  #nextName(): string {
+    return `Guest ${++this.#guests}`;
+  }
+
+  addGuest(): Promise<number> {
+    return this.authors.add({ name: this.#nextName() });
+  }
+
+  async addTwoGuests(): Promise<void> {
+    await this.addGuest();
+    await this.addGuest();
+  }
 }
 
 export async function typed(db: Blog): Promise<[number, Post, boolean]> {

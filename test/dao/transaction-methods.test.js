@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { batch } from "ts-room";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { useBlog } from "./blog.js";
@@ -11,6 +12,26 @@ forEachDriver("without AsyncLocalStorage", (driver) => {
   });
   afterEach(() => {
     process.getBuiltinModule = getBuiltinModule;
+  });
+
+  it("methods with #private names work on tx and in a batch, where functions show no source", async () => {
+    const db = await open();
+    const { toString } = Function.prototype;
+    // oxlint-disable-next-line no-extend-native -- As on Hermes.
+    Function.prototype.toString = () => "function () { [bytecode] }";
+    try {
+      const failing = db.withTransaction(async (tx) => {
+        await tx.addTwoGuests();
+        expect([tx.guests, await tx.authors.names()]).to.deep.equal([2, ["Guest 1", "Guest 2"]]);
+        await tx.authors.add({ name: "Guest 1" });
+      });
+      await rejection(failing, "CONSTRAINT");
+      await batch(db, (b) => [b.addGuest()]);
+    } finally {
+      // oxlint-disable-next-line no-extend-native
+      Function.prototype.toString = toString;
+    }
+    expect([db.guests, await db.authors.names()]).to.deep.equal([3, ["Guest 3"]]);
   });
 
   it("a @Transaction body sets the fields of its DAO", async () => {

@@ -5,7 +5,10 @@ import { driverFactories, driverNames } from "./drivers.js";
 export { sessionOf } from "../../dist/runtime/database.js";
 
 /** A database class, defined as generated code would. `schema` may leave out its empty lists. */
-export function databaseClass(schema, { version = 1, members = {}, autoMigrations, base = RoomDatabase } = {}) {
+export function databaseClass(
+  schema,
+  { version = 1, members = {}, autoMigrations, privateMembers, base = RoomDatabase } = {},
+) {
   class TestDatabase extends base {}
   class TestDatabase_Impl extends TestDatabase {}
   defineDatabase(TestDatabase, TestDatabase_Impl, {
@@ -15,6 +18,7 @@ export function databaseClass(schema, { version = 1, members = {}, autoMigration
     schema: { tables: [], ftsTables: [], views: [], ...schema },
     autoMigrations,
     members,
+    privateMembers,
   });
   return TestDatabase;
 }

@@ -88,6 +88,7 @@ export function emitDatabase(
     schema,
     autoMigrations: steps.length > 0 && array(steps),
     members,
+    privateMembers: plan.privateMembers && data(plan.privateMembers),
   });
   module.add(`${module.room("defineDatabase")}(${database}, ${implementation}, ${definition});`);
 }

@@ -20,6 +20,7 @@ import { fitsColumnLimit } from "./leaves.js";
 import { checkLostAnnotations } from "./lost-annotations.js";
 import { checkLostTransactions } from "./lost-transactions.js";
 import type { ConverterModel, DaoModel, DatabaseMember, DatabaseModel, EntityModel } from "./model.js";
+import { membersUsingPrivateNames } from "./private-names.js";
 import { schemaOf } from "./schema.js";
 import { describeType } from "./type-model.js";
 import { namingDeclarations, noteAliases } from "./type-names.js";
@@ -143,5 +144,6 @@ export function readDatabase(outer: ModelContext, found: DatabaseClass): Databas
     ...listed,
     schema: schemaOf(listed.entities, reporter),
     members,
+    privateMembers: membersUsingPrivateNames(type),
   };
 }

@@ -151,4 +151,6 @@ export interface DatabaseModel {
   readonly damaged: boolean;
   readonly schema: Schema;
   readonly members: readonly DatabaseMember[];
+  /** The methods and accessors that may use a `#private` name, if the class has any such name. */
+  readonly privateMembers: readonly string[] | undefined;
 }

@@ -232,4 +232,5 @@ export interface DatabasePlan {
   readonly schema: Schema;
   readonly autoMigrations: readonly PlannedStep[];
   readonly members: readonly MemberPlan[];
+  readonly privateMembers: readonly string[] | undefined;
 }
