@@ -1,15 +1,29 @@
 import type { Migration } from "../types.js";
+import { isAfterMigration, type AfterMigration } from "./after-migration.js";
+
+/** A hand-written migration, an automatic one, or an automatic one with its `after` step. */
+export interface ChainLink extends Migration {
+  readonly followedBy?: AfterMigration;
+}
+
+type Versions = Pick<Migration, "from" | "to">;
 
 /**
  * The shortest chain of migrations from one version to each that it can reach on the way to `target`. No automatic
- * step replaces or jumps over a manual one. Of equally short chains, the one with more manual steps wins.
+ * step replaces or jumps over a manual one. Of equally short chains, the one with more manual steps wins. An `after`
+ * step makes its automatic step count as manual.
  */
 export function chainsFrom(
   start: number,
   target: number,
-  manual: readonly Migration[],
+  added: readonly (Migration | AfterMigration)[],
   automatic: readonly Migration[],
-): ReadonlyMap<number, readonly Migration[]> {
+): ReadonlyMap<number, readonly ChainLink[]> {
+  const manual = added.flatMap((step): ChainLink[] => {
+    if (!isAfterMigration(step)) return [step];
+    const planned = automatic.find(({ from, to }) => from === step.from && to === step.to);
+    return planned ? [{ ...planned, followedBy: step }] : [];
+  });
   const direction = Math.sign(target - start);
   // Of two migrations between the same versions, the one added last is meant.
   const handWritten = manual.filter((step) => liesWithin(step, start, target)).reverse();
@@ -34,6 +48,6 @@ export function chainsFrom(
 }
 
 /** Whether a step goes the same way as from `start` to `end`, and stays between them. */
-export function liesWithin({ from, to }: Migration, start: number, end: number): boolean {
+export function liesWithin({ from, to }: Versions, start: number, end: number): boolean {
   return start < end ? start <= from && from < to && to <= end : start >= from && from > to && to >= end;
 }

@@ -9,7 +9,7 @@ import { renameUnchecked } from "./rebuild.js";
  * Runs a hand-written step. The usual rebuild (create, copy, drop, rename) works on Android even if a view or trigger
  * names the table. Elsewhere SQLite refuses the rename, because that table is missing just then; here it does not.
  */
-export async function runHandWritten(step: Migration, db: SqlRunner): Promise<void> {
+export async function runHandWritten(step: Pick<Migration, "migrate">, db: SqlRunner): Promise<void> {
   // A script takes several calls here, and must still not be overtaken by the next one.
   let last: Promise<unknown> = Promise.resolve();
   let returned = false;

@@ -11,6 +11,7 @@ import { refusal } from "./refusal.js";
 import { assertSound } from "./soundness.js";
 import { startOver } from "./start-over.js";
 import { migrationFailure, upgrade } from "./upgrade.js";
+import { stepsOf } from "./upgrade-steps.js";
 
 /** Decides about a file that is neither empty nor current. It only reads. */
 export async function judgeOtherFile(db: SqlRunner, state: FileState, opening: Opening): Promise<Remedy | undefined> {
@@ -37,7 +38,12 @@ export async function judgeOtherFile(db: SqlRunner, state: FileState, opening: O
         "Open it once without readOnly() to migrate it.",
     );
   }
-  if (chain) return { foreignKeysOff: true, apply: (writer, cache) => upgrade(writer, cache, state, opening, chain) };
+  if (chain) {
+    const steps = stepsOf(chain, definition.autoMigrations ?? []);
+    const reached = chain.at(-1)?.to ?? version;
+    if (reached !== definition.version) steps.push({ kind: "automatic", from: reached, to: definition.version });
+    return { foreignKeysOff: true, apply: (writer, cache) => upgrade(writer, cache, state, opening, steps) };
+  }
   await assertSound(db);
   return { foreignKeysOff: true, apply: (writer) => destroy(writer, recorded!, opening) };
 }

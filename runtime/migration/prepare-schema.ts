@@ -3,7 +3,8 @@ import type { DatabaseDefinition } from "../definition.js";
 import { RoomError } from "../error.js";
 import { createOrdinarySql } from "../schema/ddl.js";
 import type { Schema } from "../schema/schema.js";
-import type { Migration, SqlRunner } from "../types.js";
+import type { SqlRunner } from "../types.js";
+import { checkMigrations } from "./check-migrations.js";
 import { readFileState, writeFileState, type FileState } from "./file-state.js";
 import type { SchemaHost, UpgradeOptions } from "./schema-host.js";
 import { assertSound, isSmallFile } from "./soundness.js";
@@ -28,12 +29,7 @@ export async function prepareSchema(
   definition: DatabaseDefinition,
   options: UpgradeOptions,
 ): Promise<void> {
-  if (!options.migrations.every(isMigration)) {
-    throw new RoomError(
-      "BAD_VALUE",
-      "addMigrations() takes objects like { from: 1, to: 2, async migrate(db) {} }, with two different whole numbers.",
-    );
-  }
+  checkMigrations(options.migrations, definition);
   for (;;) {
     const { state, remedy } = await host.session.snapshot(async (session) => {
       const db = host.runnerOf(session);
@@ -55,10 +51,6 @@ export async function prepareSchema(
       });
     if (await (remedy.foreignKeysOff ? host.withoutForeignKeys(attempt) : attempt())) return;
   }
-}
-
-function isMigration(step: Migration | undefined): boolean {
-  return typeof step?.migrate === "function" && [step.from, step.to].every(Number.isInteger) && step.from !== step.to;
 }
 
 // What most starts do not need is loaded on demand, and so stays out of an application's first bundle.

@@ -1,5 +1,7 @@
 import type { Session } from "../connection/session.js";
 import type { Callback, Migration, SqlRunner } from "../types.js";
+import type { AfterMigration } from "./after-migration.js";
+import type { MigrationProgress } from "./progress.js";
 
 /** A database that has been connected to but not yet accepted: nothing in its file has changed. */
 export interface SchemaHost {
@@ -15,9 +17,9 @@ export interface SchemaHost {
 
 /** What the builder was told about versions. */
 export interface UpgradeOptions {
-  readonly migrations: readonly Migration[];
+  readonly migrations: readonly (Migration | AfterMigration)[];
   readonly autoUpgrade: boolean;
   readonly destructiveFallback?: { readonly from?: readonly number[]; readonly onDowngradeOnly?: boolean };
   /** The builder itself calls `onConnect` and `onOpen`. */
-  readonly callbacks: readonly Callback[];
+  readonly callbacks: readonly (Callback & { onMigrationProgress?(event: MigrationProgress): void })[];
 }

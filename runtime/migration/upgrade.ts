@@ -3,36 +3,39 @@ import { RoomError } from "../error.js";
 import { differences } from "../schema/differences.js";
 import type { Schema } from "../schema/schema.js";
 import { findNamed } from "../sql-text/identifier.js";
-import type { Migration, SqlRunner } from "../types.js";
-import type { AutoMigration } from "./auto-migration.js";
+import type { SqlRunner } from "../types.js";
 import { createMissingIndices, dropVanished, suspendFts, syncFts, syncViews } from "./derived.js";
 import type { FileState } from "./file-state.js";
 import { runHandWritten } from "./hand-written.js";
 import { assertNoNewOrphans, countOrphans } from "./orphans.js";
 import { fingerprintOf, type Plan } from "./plan.js";
 import type { Opening } from "./prepare-schema.js";
+import type { MigrationProgress } from "./progress.js";
 import { refusal } from "./refusal.js";
+import type { UpgradeStep } from "./upgrade-steps.js";
 import { assertFits, assertNoneSprung, encryptionTraps } from "./validate.js";
 
-/** Runs a chain of migrations, then `autoUpgrade()` if that ends short of the version, and checks the result. */
+/** Runs the steps that lead to the declared schema, and checks the result. */
 export async function upgrade(
   db: SqlRunner,
   cache: CatalogueCache,
   { version, recorded }: FileState,
   { definition, options }: Opening,
-  chain: readonly Migration[],
+  steps: readonly UpgradeStep[],
 ): Promise<void> {
   const { schema } = definition;
-  const run = <Result>(steps: Steps<Result>): Promise<Result> => runSteps(db, steps, cache);
+  const run = <Result>(work: Steps<Result>): Promise<Result> => runSteps(db, work, cache);
   const runUsersCode = async (work: () => unknown): Promise<void> => {
     await work();
     cache.clear();
   };
-  const planOf = (step: Migration | undefined): Plan | undefined =>
-    step && definition.autoMigrations?.includes(step) ? (step as AutoMigration).plan : undefined;
+  const report = ({ kind, from, to }: Omit<MigrationProgress, "phase">, phase: MigrationProgress["phase"]): void => {
+    for (const callback of options.callbacks) callback.onMigrationProgress?.({ kind, phase, from, to });
+  };
+  const changesVersion = version !== definition.version;
   let stage = "";
   try {
-    const startsFrom = planOf(chain[0])?.startsFrom;
+    const startsFrom = steps[0]?.kind === "automatic" && steps[0].plan?.startsFrom;
     if (recorded && startsFrom && startsFrom !== fingerprintOf(recorded)) {
       throw refusal(
         `The file's version ${version} is not the exported version ${version} that the automatic step was planned ` +
@@ -40,30 +43,33 @@ export async function upgrade(
       );
     }
     // The planner gets details right by itself. An adopted file may have had its own all along.
-    const checksDetails = recorded && chain.some((step) => !planOf(step));
+    const checksDetails = recorded && steps.some(({ kind }) => kind !== "automatic");
     const accepted = new Set(checksDetails ? (await run(differences(recorded))).map(({ text }) => text) : []);
     const traps = recorded ? await run(encryptionTraps(recorded, schema)) : [];
     const orphans = await run(countOrphans());
 
     let known = recorded;
-    for (const step of chain) {
-      stage = chain.length > 1 ? `, in the step from ${step.from} to ${step.to}` : "";
-      const plan = planOf(step);
-      if (!plan) await run(suspendFts());
-      await (plan
-        ? run((await import("./run-plan.js")).followPlan(plan))
-        : runUsersCode(() => runHandWritten(step, db)));
-      if (plan && known) known = afterPlan(known, plan);
-    }
-    if ((chain.at(-1)?.to ?? version) !== definition.version) {
-      stage = ", in autoUpgrade()";
-      await run((await import("./auto-upgrade.js")).autoUpgrade(known, schema));
+    for (const step of steps) {
+      stage = stageOf(step, steps);
+      report(step, "start");
+      if (step.kind !== "automatic") {
+        await run(suspendFts());
+        await runUsersCode(() => runHandWritten(step, db));
+      } else if (step.plan) {
+        await run((await import("./run-plan.js")).followPlan(step.plan));
+        if (known) known = afterPlan(known, step.plan);
+      } else {
+        await run((await import("./auto-upgrade.js")).autoUpgrade(known, schema));
+      }
+      report(step, "end");
     }
     stage = "";
+    const checks = { kind: "checks", from: version, to: definition.version } as const;
+    report(checks, "start");
     if (known) await run(dropVanished(known, schema));
     await run(syncFts(schema));
     await run(syncViews(schema.views));
-    for (const callback of options.callbacks) {
+    for (const callback of changesVersion ? options.callbacks : []) {
       if (callback.onUpgrade) await runUsersCode(() => callback.onUpgrade!(db, version, definition.version));
     }
 
@@ -74,12 +80,21 @@ export async function upgrade(
     await run(syncFts(schema, true));
     await run(assertNoneSprung(traps));
     await run(assertNoNewOrphans(orphans));
+    report(checks, "end");
   } catch (cause) {
     throw migrationFailure(
-      `Migrating ${definition.name} from version ${version} to ${definition.version} failed${stage}`,
+      changesVersion
+        ? `Migrating ${definition.name} from version ${version} to ${definition.version} failed${stage}`
+        : `Changing ${definition.name} without a new version failed`,
       cause,
     );
   }
+}
+
+function stageOf(step: UpgradeStep, steps: readonly UpgradeStep[]): string {
+  if (step.kind === "automatic" && !step.plan) return ", in autoUpgrade()";
+  if (step.kind === "after") return `, in the after step from ${step.from} to ${step.to}`;
+  return steps.length > 1 ? `, in the step from ${step.from} to ${step.to}` : "";
 }
 
 export function migrationFailure(headline: string, cause: unknown): RoomError {
@@ -89,7 +104,7 @@ export function migrationFailure(headline: string, cause: unknown): RoomError {
 }
 
 /** A plan holds only what it touches; the rest of the schema stays. */
-function afterPlan(known: Schema, { before, after }: Plan): Schema {
+export function afterPlan(known: Schema, { before, after }: Plan): Schema {
   const merged = <Item extends { readonly name: string }>(pick: (schema: Schema) => readonly Item[]): Item[] => [
     ...pick(known).filter(({ name }) => !findNamed(pick(before), name) && !findNamed(pick(after), name)),
     ...pick(after),
