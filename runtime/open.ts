@@ -78,7 +78,10 @@ async function connect(compiled: Compiled, options: OpenOptions): Promise<Connec
       (await connect(compiled, { ...options, path: draft, source: undefined })).close(),
     );
   }
-  const pool = new ConnectionPool(await driver.open(path, { readOnly }), { ...options, driverName: driver.name });
+  const pool = await ConnectionPool.open(await driver.open(path, { readOnly }), {
+    ...options,
+    driverName: driver.name,
+  });
   try {
     await setForeignKeys(pool, true);
     await setUpConnection(pool, options);
@@ -101,7 +104,7 @@ async function openReader(
   guard: Guard | undefined,
 ): Promise<Connection> {
   // To its callbacks, the reader is a read-only database of its own.
-  const alone = new ConnectionPool(await writer.driver.openReader!(), { ...poolOptions, readOnly: true });
+  const alone = await ConnectionPool.open(await writer.driver.openReader!(), { ...poolOptions, readOnly: true });
   try {
     await setUpConnection(alone, options);
     guard?.(alone.writer);

@@ -5,7 +5,6 @@ import { checkSignal, eitherSignal, onAbort } from "./abort.js";
 import { andThen, isPromise } from "./is-promise.js";
 import { EXEC, QUERY, READ, READ_FIRST, WRITE, WRITE_RETURNING, type Operation } from "./operation.js";
 import type { ConnectionPool } from "./pool.js";
-import { isListenedTo, reported } from "./query-events.js";
 import { checkScript, controlsTransaction, runScript, strayTransaction } from "./script.js";
 import type {
   Awaitable,
@@ -19,7 +18,7 @@ import type {
   Watch,
 } from "./session.js";
 import type { StatementQueue } from "./statement-queue.js";
-import { Transaction, type TransactionKind } from "./transaction.js";
+import { Transaction } from "./transaction.js";
 
 const OPERATIONS: Record<Command["kind"], Operation<CommandResult>> = {
   write: WRITE,
@@ -77,7 +76,9 @@ export class PoolSession implements Session {
   }
 
   forMethod(method: string): Session {
-    return isListenedTo(this.pool) ? new PoolSession(this.pool, this.#transaction, { ...this.#options, method }) : this;
+    return this.pool.events?.isListenedTo
+      ? new PoolSession(this.pool, this.#transaction, { ...this.#options, method })
+      : this;
   }
 
   /** The same session, whose calls end in `ABORTED` when the signal fires. */
@@ -172,13 +173,13 @@ export class PoolSession implements Session {
   }
 
   atomically<R>(work: (session: Session) => Awaitable<R>, options?: TransactionOptions): Promise<R> {
-    return this.#transact("callback", (transaction) => work(this.#inside(transaction)), options);
+    return this.#transact((transaction) => work(this.#inside(transaction)), options);
   }
 
   transaction<R>(work: (session: PoolSession) => Awaitable<R>, options?: TransactionOptions): Promise<R> {
     const enter = (transaction: Transaction) =>
       this.pool.ambient.enter(transaction, () => work(this.#inside(transaction)));
-    return this.#transact("callback", enter, options);
+    return this.#transact(enter, options);
   }
 
   snapshot<R>(work: (session: Session) => Awaitable<R>): Promise<R> {
@@ -188,9 +189,9 @@ export class PoolSession implements Session {
     try {
       const queue = this.target();
       const { readers } = pool;
-      return queue === pool.writer.queue && readers?.serves()
-        ? pool.accept(readers.read("", read, signal))
-        : read(queue);
+      if (queue !== pool.writer.queue || !readers?.serves()) return read(queue);
+      const result = pool.accept(readers.read("", read, signal));
+      return signal ? untilAborted(result, signal) : result;
     } catch (error) {
       return Promise.reject(error);
     }
@@ -224,8 +225,9 @@ export class PoolSession implements Session {
 
   /** The operation with its query events, if anybody listens. */
   reported<T>(operation: Operation<T>, queue: StatementQueue): Operation<T> {
-    if (!isListenedTo(this.pool)) return operation;
-    return reported(operation, this.pool, { method: this.#options.method, transaction: queue.name });
+    const { events } = this.pool;
+    if (!events?.isListenedTo) return operation;
+    return events.reported(operation, { method: this.#options.method, transaction: queue.name });
   }
 
   #inside(transaction: Transaction): PoolSession {
@@ -239,15 +241,11 @@ export class PoolSession implements Session {
     return queue;
   }
 
-  #transact<R>(
-    kind: TransactionKind,
-    work: (transaction: Transaction) => Awaitable<R>,
-    options: TransactionOptions | undefined,
-  ): Promise<R> {
+  #transact<R>(work: (transaction: Transaction) => Awaitable<R>, options: TransactionOptions | undefined): Promise<R> {
     const { signal } = this;
     try {
       if (signal) options = { ...options, signal: eitherSignal(signal, options?.signal) };
-      return Transaction.run(this.#writeTarget(), kind, work, options);
+      return Transaction.run(this.#writeTarget(), "callback", work, options);
     } catch (error) {
       return Promise.reject(error);
     }

@@ -4,6 +4,7 @@ import type { QueryEvent } from "../types.js";
 import { AmbientTransaction } from "./ambient.js";
 import { Connection, type ConnectionOptions } from "./connection.js";
 import type { DriverConnection } from "./driver.js";
+import type { QueryEvents } from "./query-events.js";
 import type { ReaderPool } from "./reader-pool.js";
 import type { StatementQueue } from "./statement-queue.js";
 import { WriteQueue } from "./write-queue.js";
@@ -20,18 +21,32 @@ export class ConnectionPool {
   readonly writer: Connection;
   readonly writes: WriteQueue;
   #readers: ReaderPool | undefined;
+  #events: QueryEvents | undefined;
   /** What has configured the writer, kept until it is known whether there will be readers. */
   #earlyStatements: Statement[] | undefined = [];
   readonly #flushes = new Set<() => Promise<void>>();
   #interruption: typeof import("./interruption.js") | undefined;
-  #withdrawFromExit: (() => void) | undefined;
   #closed = false;
   #closing: Promise<void> | undefined;
   /** Accepted work that the writer's lock knows nothing of. */
   #pending = 0;
   #onNonePending: (() => void) | undefined;
 
-  constructor(
+  /** Takes over the connection, and closes it if that fails. */
+  static async open(driver: DriverConnection, options: PoolOptions): Promise<ConnectionPool> {
+    const pool = new ConnectionPool(driver, options);
+    try {
+      if (options.onQuery || globalThis.process?.getBuiltinModule !== undefined) {
+        pool.#events = new (await import("./query-events.js")).QueryEvents(options.onQuery, pool.ambient);
+      }
+      return pool;
+    } catch (error) {
+      await driver.close();
+      throw error;
+    }
+  }
+
+  private constructor(
     driver: DriverConnection,
     readonly options: PoolOptions,
   ) {
@@ -42,6 +57,11 @@ export class ConnectionPool {
   /** Absent in memory, and where the file does not allow reads beside a write. */
   get readers(): ReaderPool | undefined {
     return this.#readers;
+  }
+
+  /** Absent where nobody could listen. */
+  get events(): QueryEvents | undefined {
+    return this.#events;
   }
 
   get connections(): Connection[] {
@@ -60,10 +80,7 @@ export class ConnectionPool {
   /** Called once, when the file has been accepted. Without `openReader`, the writer serves all reads. */
   async start(openReader: (() => Promise<Connection>) | undefined): Promise<void> {
     const { writer } = this;
-    if (writer.driver.interrupt) {
-      this.#interruption = await import("./interruption.js");
-      this.#withdrawFromExit = this.#interruption.interruptOnExit(this);
-    }
+    if (writer.driver.interrupt) this.#interruption = await import("./interruption.js");
     const early = this.#earlyStatements!;
     this.#earlyStatements = undefined;
     if (!openReader) return;
@@ -127,7 +144,6 @@ export class ConnectionPool {
       await this.#readers?.close();
     } finally {
       stopInterrupting?.();
-      this.#withdrawFromExit?.();
       await writer.driver.close();
       writer.queue.lock.release();
     }

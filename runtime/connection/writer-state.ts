@@ -1,4 +1,4 @@
-import { foldCase } from "../sql-text/identifier.js";
+import { foldCase, quote } from "../sql-text/identifier.js";
 import type { Statement } from "../sql-text/statements.js";
 import { nameAt, tokensOf } from "../sql-text/tokens.js";
 import { READ } from "./operation.js";
@@ -17,9 +17,10 @@ const SHARING_SETTINGS = new Map([
   ["locking_mode", "normal"],
 ]);
 
-const PRIVATE_NAMES =
-  "SELECT name FROM sqlite_temp_master WHERE type IN ('table', 'view') AND name NOT GLOB 'ts_room_*' " +
-  "AND name NOT GLOB 'sqlite_*' UNION SELECT name FROM pragma_database_list WHERE name NOT IN ('main', 'temp')";
+const ATTACHED = "SELECT name FROM pragma_database_list WHERE name NOT IN ('main', 'temp')";
+const tablesOf = (schema: string) =>
+  `SELECT name FROM ${quote(schema)}.sqlite_master ` +
+  "WHERE type IN ('table', 'view') AND name NOT GLOB 'ts_room_*' AND name NOT GLOB 'sqlite_*'";
 
 /** The name and value of a pragma that sets something on the main database. */
 function settingOf({ sql, verb }: Statement): { name: string; value: string } | undefined {
@@ -32,7 +33,7 @@ function settingOf({ sql, verb }: Statement): { name: string; value: string } | 
 
 /** What users' SQL has done to the writing connection, and a reader would lack: pragmas, TEMP tables, attached files. */
 export class WriterState {
-  /** The names of TEMP tables and views, and of attached databases. */
+  /** The names of TEMP tables and views, of attached databases, and of those tables that only they have. */
   #privateNames: string[] = [];
   #pragmas: ReadonlyMap<string, string> = new Map();
   readonly #obstacles = new Set<string>();
@@ -73,12 +74,15 @@ export class WriterState {
     const mayChangeNames =
       verb === "attach" ||
       (verb === "create" && /\btemp(orary)?\b/i.test(sql)) ||
-      (/^(alter|drop|detach)$/.test(verb) && this.#privateNames.length > 0);
+      (/^(create|alter|drop|detach)$/.test(verb) && this.#privateNames.length > 0);
     if (mayChangeNames && queue.connection.driver.limits.temporaryObjects) await this.#readPrivateNames(queue);
   }
 
   async #readPrivateNames(queue: StatementQueue): Promise<void> {
-    const names = (await queue.attempt(READ, PRIVATE_NAMES)).map(([name]) => foldCase(String(name)));
+    const list = async (sql: string) => (await queue.attempt(READ, sql)).map(([name]) => foldCase(String(name)));
+    const attached = await list(ATTACHED);
+    const names = [...attached, ...(await list(tablesOf("temp")))];
+    for (const schema of attached) names.push(...(await list(`${tablesOf(schema)} EXCEPT ${tablesOf("main")}`)));
     // A rollback may bring back what was dropped.
     const mayRollBack = queue.depth > 0 || (await queue.connection.driver.inTransaction());
     this.#privateNames = [...new Set(mayRollBack ? [...this.#privateNames, ...names] : names)];

@@ -25,7 +25,7 @@ const MOST_PLANS = 500;
 
 /** Statements on the library's own objects, which no migration outdates. */
 const OWN_STATEMENT =
-  /^([A-Z]+ )+(temp\.|main\.)?"?ts_room_(count_|changes|schema|stream_)|^SELECT [\w, ]+ FROM [\w."]*sqlite_(temp_)?master\b/;
+  /^([A-Z]+ )+(temp\.|main\.)?"?ts_room_(count_|changes|schema|stream_)|^SELECT [\w, ]+ FROM [\w."]*sqlite_(temp_)?master\b|^VALUES \(\(SELECT (version|data_version|group_concat\(hex)\b/;
 const STREAM_COPY = /^CREATE TABLE temp\.ts_room_stream_/;
 
 /**

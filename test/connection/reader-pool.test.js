@@ -105,6 +105,15 @@ forEachDriver("reads on a file", (driver) => {
     expect([like, shadowed]).to.deep.equal([1, [4]]);
   });
 
+  it("of an attached table are reported once", async () => {
+    const events = [];
+    const db = await open({ path: newPath(), configure: (builder) => builder.setQueryCallback((e) => events.push(e)) });
+    await db.exec("ATTACH ':memory:' AS other; CREATE TABLE other.far AS SELECT 3 AS id");
+    events.length = 0;
+    await ids(db, "far");
+    expect(events.map(({ rowCount }) => rowCount)).to.deep.equal([1]);
+  });
+
   it("see last_insert_rowid() and changes()", async () => {
     const db = await open({ path: newPath() });
     await db.exec("INSERT INTO tag (id) VALUES (6), (7)");
