@@ -1,6 +1,8 @@
 // The declared schema as plain data. It is written into generated code, exported schema files and the database file
 // itself, so every change to these shapes is a change of stored format.
 
+import type { Meaning } from "./meaning.js";
+
 export type Affinity = "INTEGER" | "REAL" | "TEXT" | "BLOB" | "NUMERIC";
 export type ForeignKeyAction = "NO ACTION" | "RESTRICT" | "SET NULL" | "SET DEFAULT" | "CASCADE";
 
@@ -19,6 +21,21 @@ export interface ColumnSchema {
    * An encrypted column has `encrypted`, or one of the others followed by `+encrypted`.
    */
   readonly storedAs?: string;
+  /**
+   * What its values stand for; of an encrypted column, once they are decrypted. It is no part of the schema's
+   * identity, and is absent where it was never recorded.
+   */
+  readonly meaning?: Meaning;
+  /** Set for a column of an embedded object that may be absent. Like `meaning`, it is no part of the identity. */
+  readonly partOf?: EmbeddedPart;
+}
+
+/** An embedded object is absent when all its columns are NULL, those of the objects inside it included. */
+export interface EmbeddedPart {
+  /** The properties that lead to the innermost object that may be absent, joined by dots. */
+  readonly object: string;
+  /** The column cannot be NULL while that object is there. */
+  readonly required: boolean;
 }
 
 export interface IndexSchema {
@@ -57,6 +74,7 @@ export interface FtsColumnSchema {
   readonly name: string;
   readonly indexed: boolean;
   readonly storedAs?: string;
+  readonly meaning?: Meaning;
 }
 
 /** An FTS5 table. Its `rowid` is not listed among the columns. */

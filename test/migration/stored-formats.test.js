@@ -13,8 +13,8 @@ const text = readFileSync(sample("export-format-1.txt"), "utf8").replaceAll("\r\
 const { schema } = parseSchemaFile(text);
 
 describe("the stored formats", () => {
-  it("an export of format 1 reads, and is written the same", () => {
-    expect(printSchemaFile(schema)).to.equal(text);
+  it("an export of format 1 reads, and is written the same but for its format", () => {
+    expect(printSchemaFile(schema)).to.equal(text.replace('"format": 1', '"format": 2'));
   });
 
   it("the fingerprint that compiled migrations hold stays the same", () => {

@@ -1,5 +1,5 @@
-import { foldCase } from "../../runtime/sql-text/identifier.js";
-import type { ColumnSchema, IndexSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
+import { findNamed, foldCase } from "../../runtime/sql-text/identifier.js";
+import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
 import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Location } from "../diagnostics/location.js";
@@ -8,8 +8,11 @@ import { foreignKeysOf } from "./foreign-keys.js";
 import { fullTextSchema } from "./full-text.js";
 import { declaredIndices, plainIndex, type DeclaredIndex } from "./indices.js";
 import type { ColumnModel, EntityModel } from "./model.js";
+import { embeddedPartOf, recordedMeaning } from "./recorded-meaning.js";
 
-function columnSchema({ name, affinity, notNull, meaning, encrypted, property }: ColumnModel): ColumnSchema {
+function columnSchema(column: ColumnModel): ColumnSchema {
+  const { name, affinity, notNull, meaning, encrypted, property } = column;
+  const partOf = embeddedPartOf(column);
   const { defaultValue, collate, generated } = property.annotations.ColumnInfo?.options ?? {};
   const storedAs = storedAsOf(meaning, { encrypted });
   return {
@@ -20,6 +23,8 @@ function columnSchema({ name, affinity, notNull, meaning, encrypted, property }:
     ...(collate !== undefined && { collate: collate.toUpperCase() }),
     ...(generated !== undefined && { generated }),
     ...(storedAs && { storedAs }),
+    meaning: recordedMeaning(meaning),
+    ...(partOf && { partOf }),
   };
 }
 
@@ -80,9 +85,15 @@ export function schemaOf(entities: readonly EntityModel[], reporter: Reporter): 
     };
   }
 
+  function ftsSchema(entity: EntityModel): FtsTableSchema {
+    const fts = fullTextSchema(entity, tables, reporter);
+    const meaningOf = (name: string) => recordedMeaning(findNamed(entity.columns, name)!.meaning);
+    return { ...fts, columns: fts.columns.map((column) => ({ ...column, meaning: meaningOf(column.name) })) };
+  }
+
   return {
     tables: tables.map(tableSchema),
-    ftsTables: sound.filter(({ kind }) => kind === "fts").map((entity) => fullTextSchema(entity, tables, reporter)),
+    ftsTables: sound.filter(({ kind }) => kind === "fts").map(ftsSchema),
     views: sound
       .filter(({ kind }) => kind === "view")
       .map(({ name, object }) => ({ name, sql: object.annotations.DatabaseView!.options.sql.replace(/[\s;]+$/, "") })),

@@ -1,0 +1,219 @@
+// What becomes of a column's values if they stay as they are stored, and its declaration changes.
+
+import { includesMeaning, isCounted, storedMeaning } from "../schema/compare-meanings.js";
+import {
+  storedValues,
+  type ChoiceMeaning,
+  type JsonMeaning,
+  type Meaning,
+  type TimeMeaning,
+} from "../schema/meaning.js";
+import { movedInJson, movedMembers, type JsonStep, type MovedMember } from "../schema/moved-members.js";
+import type { ColumnSchema } from "../schema/schema.js";
+import { isEncrypted } from "../schema/stored-as.js";
+import { nameInFill } from "./fill-hint.js";
+import { anyOf, memberOf, rootOf, someItem, valueSql, type JsonPlace } from "./json-place.js";
+import { timeFill } from "./time-fill.js";
+
+/** A column of a table or of a full-text table. */
+export type AnyColumn = Pick<ColumnSchema, "name"> & Partial<ColumnSchema>;
+
+export interface HarmfulChange {
+  /** Under `dependsOnRows`, some values would be misread or could not be read. */
+  readonly kind: "dependsOnRows" | "movedMembers";
+  /** Continues the column's name, as in "task.due changes from a number to a Date". It has no full stop. */
+  readonly reason: string;
+  /** SQL over the old row that converts the values, if that can be known. */
+  readonly fill?: string | undefined;
+  /** Given SQL for an old value, SQL that is true if it would be read as something else, with no error. */
+  readonly misread?: (value: string) => string;
+}
+
+export type MeaningChange = { readonly kind: "harmless" } | HarmfulChange;
+
+const HARMLESS = { kind: "harmless" } as const;
+const isPresent = (value: string): string => `${value} IS NOT NULL`;
+
+/** Where either meaning is unrecorded, the declaration is believed. */
+export function changeOfMeaning(before: AnyColumn, after: AnyColumn): MeaningChange {
+  if (!before.meaning || !after.meaning) return HARMLESS;
+  const [was, is] = [storedMeaning(before.meaning), storedMeaning(after.meaning)];
+  const name = nameInFill(before.name);
+  const change = reinterpretation(was, is, name) ?? narrowing(was, is, name);
+  if (change && (isEncrypted(before) || isEncrypted(after))) {
+    // SQL can neither tell which values are in use nor convert them.
+    const isCertain = change.kind === "movedMembers" || change.misread === isPresent;
+    return { kind: change.kind, reason: change.reason, ...(isCertain && { misread: isPresent }) };
+  }
+  if (change) return change;
+  const isNewlyRequired = after.partOf?.required && !before.partOf?.required && !before.notNull;
+  return isNewlyRequired
+    ? { kind: "dependsOnRows", reason: `becomes a required part of ${after.partOf.object}` }
+    : HARMLESS;
+}
+
+/** Such as "a Date in seconds", for messages. */
+export function describeMeaning(meaning: Meaning): string {
+  switch (meaning.kind) {
+    case "time":
+      return isCounted(meaning) ? `a Date in ${meaning.unit}` : `a Date stored as "${meaning.unit}"`;
+    case "choice":
+      return meaning.typeName;
+    case "json":
+      return "JSON of its type";
+    case "converter":
+      return describeMeaning(meaning.stored);
+    case "untyped":
+      return meaning.only?.join(" | ") ?? "any value";
+    default:
+      return `a ${meaning.kind}`;
+  }
+}
+
+const fromTo = (was: Meaning, is: Meaning): string => `changes from ${describeMeaning(was)} to ${describeMeaning(is)}`;
+
+/** The changes after which a value may still be read, but as something else. */
+function reinterpretation(was: Meaning, is: Meaning, name: string): HarmfulChange | undefined {
+  if (was.kind === "choice" && is.kind === "choice") return changeOfMembers(was, is, name);
+  if (was.kind === "json" && is.kind === "json") return changeOfMembersInJson(was, is, name);
+  if (is.kind === "time") return changeToTime(was, is, name);
+  if (is.kind === "boolean" && was.kind !== "boolean") {
+    return {
+      kind: "dependsOnRows",
+      reason: `${fromTo(was, is)}, which keeps only 0 and 1`,
+      fill: includesMeaning({ kind: "number" }, was) ? `${name} <> 0` : undefined,
+      misread: (value) => `${value} NOT IN (0, 1)`,
+    };
+  }
+  const fill = includesMeaning({ kind: "string" }, is) ? spelledOut(was, name) : undefined;
+  if (fill === undefined) return undefined;
+  return { kind: "dependsOnRows", reason: `${fromTo(was, is)}, and would read as digits`, fill, misread: isPresent };
+}
+
+/** SQL that puts into words a number which stands for something else. */
+function spelledOut(meaning: Meaning, name: string): string | undefined {
+  if (meaning.kind === "time") return isCounted(meaning) ? timeFill(name, meaning.unit, "iso") : undefined;
+  if (meaning.kind === "boolean") return `CASE WHEN ${name} THEN 'true' WHEN NOT ${name} THEN 'false' END`;
+  if (meaning.kind !== "choice" || !meaning.names || !includesMeaning({ kind: "number" }, meaning)) return undefined;
+  return caseSql(
+    name,
+    meaning.names.map((to, at) => ({ name: to, from: meaning.values[at]!, to })),
+  );
+}
+
+/** Seconds up to the year 5000 are, as milliseconds, a time before March 1973. Zero is the same in both. */
+const isNear1970 = (value: string): string => `(${value} + 0 BETWEEN -1e10 AND 1e11 AND ${value} + 0 <> 0)`;
+
+function changeToTime(was: Meaning, is: TimeMeaning, name: string): HarmfulChange | undefined {
+  const [kind, reason] = ["dependsOnRows", fromTo(was, is)] as const;
+  if (was.kind === "time") {
+    return was.unit === is.unit
+      ? undefined
+      : { kind, reason, fill: timeFill(name, was.unit, is.unit), misread: isPresent };
+  }
+  const isText = includesMeaning({ kind: "string" }, was);
+  const fill = timeFill(name, isText ? "text" : "seconds", is.unit);
+  if (is.unit !== "milliseconds") return { kind, reason, fill };
+  if (isText) return { kind, reason, fill, misread: isNear1970 };
+  return {
+    kind,
+    reason: `${reason}, so that seconds would read as a time in the early 1970s`,
+    fill,
+    misread: isNear1970,
+  };
+}
+
+function caseSql(value: string, members: readonly MovedMember[]): string | undefined {
+  const arms = members.flatMap(({ from, to }) =>
+    to === undefined ? [] : `WHEN ${valueSql(from)} THEN ${valueSql(to)}`,
+  );
+  return arms.length > 0 ? `CASE ${value} ${arms.join(" ")} ELSE ${value} END` : undefined;
+}
+
+function flagsSql(value: string, members: readonly MovedMember[]): string {
+  const old = members.reduce((bits, { from }) => bits | BigInt(from), 0n);
+  const bits = members.flatMap(({ from, to }) =>
+    to === undefined ? [] : `iif(${value} & ${from} = ${from}, ${to}, 0)`,
+  );
+  return [`(${value} & ~${old})`, ...bits].join(" | ");
+}
+
+function describeMoves(members: readonly MovedMember[]): string {
+  const moves = members.map(({ name, from, to }) =>
+    to === undefined
+      ? `${name} is gone and another has its ${valueSql(from)}, so its rows need a value of your choice`
+      : `${name} from ${valueSql(from)} to ${valueSql(to)}`,
+  );
+  return moves.length > 8 ? `${moves.slice(0, 8).join(", ")} and ${moves.length - 8} more` : moves.join(", ");
+}
+
+const isAmong = (value: string, members: readonly MovedMember[]): string =>
+  `${value} COLLATE BINARY IN (${members.map(({ from }) => valueSql(from)).join(", ")})`;
+
+function changeOfMembers(was: ChoiceMeaning, is: ChoiceMeaning, name: string): HarmfulChange | undefined {
+  const members = movedMembers(was, is);
+  if (members.length === 0) return undefined;
+  const areBits = was.flags && is.flags;
+  return {
+    kind: "movedMembers",
+    reason: `has members of ${is.enumName} that move (${describeMoves(members)})`,
+    fill: areBits ? flagsSql(name, members) : caseSql(name, members),
+    misread: (value) =>
+      areBits ? anyOf(members.map(({ from }) => `${value} & ${from} = ${from}`)) : isAmong(value, members),
+  };
+}
+
+function changeOfMembersInJson(was: JsonMeaning, is: JsonMeaning, name: string): HarmfulChange | undefined {
+  const moves = movedInJson(was.shape, is.shape);
+  if (moves.length === 0) return undefined;
+  const holds = (
+    place: JsonPlace | undefined,
+    [step, ...rest]: readonly JsonStep[],
+    members: readonly MovedMember[],
+  ): string => {
+    if (!place) return "1";
+    if (step === undefined) return `${place.type} NOT IN ('true', 'false') AND ${isAmong(place.value, members)}`;
+    return step === null
+      ? someItem(place, (item) => holds(item, rest, members))
+      : holds(memberOf(place, step), rest, members);
+  };
+  const fill = moves.reduce<string | undefined>((sql, { path, members }) => {
+    const place = path.reduce<JsonPlace | undefined>(
+      (at, step) => (at && step !== null ? memberOf(at, step) : undefined),
+      rootOf(name),
+    );
+    const value = place && caseSql(place.value, members);
+    return sql && value && `json_replace(${sql}, ${valueSql(place.path)}, ${value})`;
+  }, name);
+  const places = moves.map(
+    ({ path, members }) => `${["$", ...path.map((step) => step ?? "*")].join(".")}: ${describeMoves(members)}`,
+  );
+  return {
+    kind: "movedMembers",
+    reason: `has members of an enum in its JSON that move (${places.join("; ")})`,
+    fill,
+    misread: (value) =>
+      `CASE WHEN json_valid(${value}) THEN ${anyOf(moves.map(({ path, members }) => holds(rootOf(value), path, members)))} END`,
+  };
+}
+
+/** The changes after which some value may not be readable. */
+function narrowing(was: Meaning, is: Meaning, name: string): HarmfulChange | undefined {
+  if (includesMeaning(is, was)) return undefined;
+  // The column's new affinity converts these, and the rebuild refuses a value that would not survive.
+  if (is.kind === "string" && (was.kind === "number" || was.kind === "bigint")) return undefined;
+  const kind = "dependsOnRows";
+  if (was.kind === "json" && is.kind === "json") {
+    return { kind, reason: "has a JSON type that gains a required part, or takes less than before" };
+  }
+  if (was.kind !== "choice" || is.kind !== "choice") return { kind, reason: fromTo(was, is) };
+  const lost = storedValues(was).filter((value) => !storedValues(is).includes(value));
+  if (lost.length === 0) return { kind, reason: "no longer takes combinations of flags" };
+  const labels = lost.map((value) => was.names?.[storedValues(was).indexOf(value)] ?? valueSql(value));
+  const arms = lost.map((value) => `WHEN ${valueSql(value)} THEN <new value>`);
+  return {
+    kind,
+    reason: `loses the ${lost.length > 1 ? "members" : "member"} ${labels.join(", ")}`,
+    fill: was.flags ? `${name} & (${is.values.join(" | ")})` : `CASE ${name} ${arms.join(" ")} ELSE ${name} END`,
+  };
+}

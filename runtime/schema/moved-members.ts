@@ -1,0 +1,91 @@
+import { storedValues, type ChoiceMeaning, type JsonShape } from "./meaning.js";
+
+type Stored = string | number;
+
+/** A member of an enum whose stored value no longer stands for it. */
+export interface MovedMember {
+  readonly name: string;
+  readonly from: Stored;
+  /** Absent if the member is gone, and another has moved into its place. */
+  readonly to?: Stored;
+}
+
+/** Members are followed by name. A new name for an old value is a rename, and moves nothing. */
+export function movedMembers(before: ChoiceMeaning, after: ChoiceMeaning): MovedMember[] {
+  const [was, is] = [before, after].map(
+    (choice) => new Map(choice.names?.map((name, at) => [name, storedValues(choice)[at]!])),
+  ) as [Map<string, Stored>, Map<string, Stored>];
+  const heldByOldMembers = new Set([...is].filter(([name]) => was.has(name)).map(([, value]) => value));
+  // Of several names for one value, one that stays is enough.
+  const settled = new Set([...was].filter(([name, value]) => is.get(name) === value).map(([, value]) => value));
+  const moved: MovedMember[] = [];
+  for (const [name, from] of [...was].sort(([left], [right]) => Number(is.has(right)) - Number(is.has(left)))) {
+    const to = is.get(name);
+    if (settled.has(from) || (to === undefined && !heldByOldMembers.has(from))) continue;
+    // A member such as `All` follows from the single bits.
+    if (before.flags && after.flags && !hasBitsOfItsOwn(before, Number(from))) continue;
+    settled.add(from);
+    moved.push({ name, from, ...(to !== undefined && { to }) });
+  }
+  return moved;
+}
+
+function hasBitsOfItsOwn({ values }: ChoiceMeaning, value: number): boolean {
+  const bits = BigInt(value);
+  const parts = values.map(BigInt).filter((other) => other !== bits && (other & ~bits) === 0n);
+  return parts.reduce((all, part) => all | part, 0n) !== bits;
+}
+
+/** A key of an object, a position in a tuple, or `null` for every item of an array or value of a record. */
+export type JsonStep = string | number | null;
+
+export interface MovedInJson {
+  readonly path: readonly JsonStep[];
+  readonly members: readonly MovedMember[];
+}
+
+const alternativesOf = (shape: JsonShape): readonly JsonShape[] => (shape.kind === "union" ? shape.shapes : [shape]);
+
+/** The enums inside a JSON value whose members have moved. */
+export function movedInJson(before: JsonShape, after: JsonShape): MovedInJson[] {
+  const visit = (olds: readonly JsonShape[], news: readonly JsonShape[], path: readonly JsonStep[]): MovedInJson[] => {
+    const [was, is] = [olds.flatMap(alternativesOf), news.flatMap(alternativesOf)];
+    const [oldEnums, newEnums] = [enumsAmong(was), enumsAmong(is)];
+    const members = oldEnums.flatMap((old) => {
+      const isOnly = oldEnums.length === 1 && newEnums.length === 1;
+      const next = newEnums.find(({ enumName }) => isOnly || enumName === old.enumName);
+      return next ? movedMembers(old, next) : [];
+    });
+    const [oldParts, newParts] = [was.flatMap(partsOf), is.flatMap(partsOf)];
+    const inner = [...new Set(oldParts.map(([step]) => step))].flatMap((step) => {
+      const at = (parts: typeof oldParts) => parts.filter(([other]) => other === step).map(([, shape]) => shape);
+      return visit(at(oldParts), at(newParts), [...path, step]);
+    });
+    return members.length > 0 ? [{ path, members }, ...inner] : inner;
+  };
+  return visit([before], [after], []);
+}
+
+/** The arms of a union may each hold some members of one enum, which are put together here. */
+function enumsAmong(shapes: readonly JsonShape[]): ChoiceMeaning[] {
+  const enums = new Map<string, ChoiceMeaning>();
+  for (const shape of shapes) {
+    if (shape.kind !== "scalar" || shape.meaning.kind !== "choice" || !shape.meaning.names) continue;
+    const { enumName = "", names, values } = shape.meaning;
+    const known = enums.get(enumName);
+    enums.set(enumName, {
+      ...shape.meaning,
+      names: [...(known?.names ?? []), ...names],
+      values: [...(known?.values ?? []), ...values],
+    });
+  }
+  return [...enums.values()];
+}
+
+function partsOf(shape: JsonShape): (readonly [JsonStep, JsonShape])[] {
+  if (shape.kind === "array") return [[null, shape.item]];
+  if (shape.kind === "tuple") return shape.items.map((item, at) => [at, item]);
+  if (shape.kind !== "object") return [];
+  if (shape.rest && shape.properties.length === 0) return [[null, shape.rest]];
+  return shape.properties.map((property) => [property.name, property.shape]);
+}
