@@ -1,5 +1,7 @@
 // SQLite knows that a column holds integers. Its meaning says that they are milliseconds, or members of an enum.
 
+import { isTextTimeUnit, type TextTimeUnit } from "../sql-text/time-spellings.js";
+
 export type Primitive = "string" | "number" | "bigint" | "boolean" | "blob";
 
 /** What makes a `UserId` more than a number. */
@@ -15,8 +17,10 @@ export interface PlainMeaning {
   readonly brand?: Brand;
 }
 
-/** `text` is spelt as SQLite's own `datetime()` does, `iso` as `toISOString()` does, and `day` is `2024-05-01`. */
-export type TimeUnit = "milliseconds" | "seconds" | "text" | "iso" | "day";
+export type TimeUnit = "milliseconds" | "seconds" | TextTimeUnit;
+
+export const isTimeUnit = (unit: unknown): unit is TimeUnit =>
+  unit === "milliseconds" || unit === "seconds" || isTextTimeUnit(unit);
 
 export interface TimeMeaning {
   readonly kind: "time";

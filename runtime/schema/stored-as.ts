@@ -1,6 +1,6 @@
 // `storedAs` is the part of a column's meaning that belongs to the schema's identity. Only this file reads or writes it.
 
-import { ANY_JSON, type Meaning } from "./meaning.js";
+import { ANY_JSON, isTimeUnit, type Meaning } from "./meaning.js";
 
 interface Column {
   readonly storedAs?: string | undefined;
@@ -26,7 +26,7 @@ export function storedAsOf(meaning: Meaning, { encrypted = false } = {}): string
 /** As much of a column's meaning as its `storedAs` tells: not an enum's members, nor the shape of JSON. */
 export function meaningFromStoredAs({ storedAs = "" }: Column): Meaning | undefined {
   const encoding = storedAs.replace(ENCRYPTED, "");
-  if (encoding === "seconds" || encoding === "text") return { kind: "time", unit: encoding };
+  if (isTimeUnit(encoding)) return { kind: "time", unit: encoding };
   if (encoding === "name") return { kind: "choice", typeName: "an enum", values: [], names: [], byName: true };
   if (encoding === "json") return ANY_JSON;
   if (!encoding.startsWith(CONVERTER)) return undefined;

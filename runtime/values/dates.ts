@@ -18,11 +18,6 @@ export function writeDateIso(value: unknown, name: string): string {
   return iso;
 }
 
-/** The day in UTC, as SQLite's own `date()` spells it. */
-export function writeDateDay(value: unknown, name: string): string {
-  return writeDateIso(value, name).slice(0, 10);
-}
-
 /** The form of SQLite's own `datetime()`, so that the two compare rightly. */
 export function writeDateText(value: unknown, name: string): string {
   const iso = writeDateIso(value, name);

@@ -3,4 +3,5 @@ export { fromColumn, readable, readJson, toColumn, writeJson } from "./conversio
 export * from "./made-json.js";
 export * from "./dates.js";
 export * from "./primitives.js";
+export * from "./spelt-dates.js";
 export * from "./structures.js";

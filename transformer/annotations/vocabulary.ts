@@ -1,4 +1,5 @@
 import { flag, keyword, listOf, name, options, positiveInteger, recordOf, sqlText, text } from "./option-types.js";
+import { storedForm } from "./stored-form-option.js";
 
 export type Target = "type" | "property" | "method" | "static member";
 
@@ -74,7 +75,7 @@ export const vocabulary = {
       index: flag,
       unique: flag,
       generated: sqlText,
-      storeAs: keyword("milliseconds", "seconds", "text", "value", "name", "flags"),
+      storeAs: storedForm,
       converter: name,
     }),
   },

@@ -88,7 +88,7 @@ export const declarationMessages = {
   wrongStoreAs: (form: string, type: string): Problem =>
     problem(
       "BAD_COLUMN",
-      `${type} cannot be stored as "${form}". A Date takes "milliseconds", "seconds" or "text"; an enum "value" or "name", and one of integers "flags" too.`,
+      `${type} cannot be stored as "${form}". A Date takes "milliseconds", "seconds", "text", "iso", "date" or a pattern; an enum "value" or "name", and one of integers "flags" too.`,
     ),
   wrongAffinity: (type: string, affinity: string, strict: boolean): Problem =>
     problem(

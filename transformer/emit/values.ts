@@ -1,12 +1,15 @@
-import { storedValues, type Meaning } from "../../runtime/schema/meaning.js";
+import { storedValues, type Meaning, type TimeUnit } from "../../runtime/schema/meaning.js";
 import { classesOf } from "../meaning/storage-classes.js";
-import { isTextUnit } from "../meaning/time-units.js";
 import type { ColumnRead, Encoding } from "../plan/plan.js";
 import { readJsonStructure } from "./json.js";
 import type { Emitter } from "./module.js";
 import { access, arrow, camelCase, data, string } from "./syntax.js";
 
-const DATE_SUFFIX = { milliseconds: "", seconds: "Seconds", text: "Text", iso: "Iso", day: "Day" } as const;
+const DATE_SUFFIX: Readonly<Partial<Record<TimeUnit, string>>> = {
+  milliseconds: "Date",
+  seconds: "DateSeconds",
+  text: "DateText",
+};
 const PRIMITIVE_SUFFIX = {
   string: "String",
   number: "Number",
@@ -14,6 +17,12 @@ const PRIMITIVE_SUFFIX = {
   boolean: "Boolean",
   blob: "Blob",
 } as const;
+
+/** How the names of a unit's reader and writer end, and their further arguments. */
+function dateCodec(unit: TimeUnit): [suffix: string, ...more: string[]] {
+  const suffix = DATE_SUFFIX[unit];
+  return suffix ? [suffix] : ["DateSpelt", string(unit)];
+}
 
 function choicesOf({ module }: Emitter, meaning: Meaning & { kind: "choice" }): string {
   const lists = meaning.byName ? [meaning.values, storedValues(meaning)] : [meaning.values];
@@ -42,7 +51,7 @@ function encode(emitter: Emitter, { meaning, affinity }: Encoding, value: string
     case "number":
       return write(makesIntegers ? "Integer" : "Number");
     case "time":
-      return write(`Date${DATE_SUFFIX[meaning.unit]}`);
+      return write(...dateCodec(meaning.unit));
     case "choice":
       return write("Choice", choicesOf(emitter, meaning));
     case "json":
@@ -70,7 +79,7 @@ export function decode(
     module.call(`read${suffix}`, stored, string(column), ...more);
   switch (meaning.kind) {
     case "time":
-      return read(isTextUnit(meaning.unit) ? "DateText" : `Date${DATE_SUFFIX[meaning.unit]}`);
+      return read(...dateCodec(meaning.unit));
     case "choice":
       return read("Choice", choicesOf(emitter, meaning));
     case "json":

@@ -57,7 +57,9 @@ function timeFix(wanted: Time, { label, meaning }: Operand): string | undefined 
     return convertTime(number === undefined ? label : String(number), unit, wanted.unit);
   }
   if (meaning.kind !== "time") return undefined;
-  return isSameUnit(meaning.unit, wanted.unit) ? undefined : convertTime(label, meaning.unit, wanted.unit);
+  return isSameUnit(meaning.unit, wanted.unit) && meaning.sample === undefined
+    ? undefined
+    : convertTime(label, meaning.unit, wanted.unit);
 }
 
 const hasBigint = (meaning: Inferred): boolean => meaning.kind === "computed" && meaning.hasBigint === true;

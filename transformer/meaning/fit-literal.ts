@@ -51,7 +51,7 @@ function textTimeMisfit(wanted: Time, { value }: Given, use: Use): Misfit | unde
   if (typeof value === "number") return certain("kind");
   const unit = unitOfText(value);
   if (use === "stored" && (spellsNumber(value) || !isReadableTime(value, wanted.unit))) return certain("notAMember");
-  if (unit) return timeMisfit(wanted, { kind: "time", unit }, use);
+  if (unit) return timeMisfit(wanted, { kind: "time", unit, derived: true, sample: value }, use);
   // A time of day alone reads as one in the year 2000.
   if (use === "stored" && !/^\d{4}-/.test(value)) return doubtful("unchecked");
   if (use === "stored" || (use === "ordered" && /^\d{4}(-|$)/.test(value))) return undefined;

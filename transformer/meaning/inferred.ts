@@ -25,6 +25,10 @@ export interface Computed {
 
 export interface Time {
   readonly kind: "time";
+  /** No column declares it. */
+  readonly derived?: boolean;
+  /** For a time in text: one value, which shows the spelling more exactly than the unit does. */
+  readonly sample?: string;
   readonly unit: Unit;
   /** A number of seconds or days that is held as text, as `strftime('%s')` gives it. */
   readonly asText?: boolean;

@@ -1,5 +1,7 @@
 // The SQL that converts a time from one unit to another, for messages and quick fixes.
 
+import type { TextTimeUnit } from "../../runtime/sql-text/time-spellings.js";
+import { convertTimeSql, isFinerThanMilliseconds, spellTimeSql } from "../../runtime/schema/time-sql.js";
 import { DAY, isClose, isTextUnit, scaleOf, UNIX_EPOCH, unitOfText, type Scale, type Unit } from "./time-units.js";
 
 const MILLISECONDS: Scale = { milliseconds: 1, julian: false };
@@ -55,12 +57,12 @@ function textToNumber(sql: string, from: Unit, to: Scale): string {
   return `CAST(round(${rescale(`unixepoch(${sql}, 'subsec')`, SECONDS, to, true)}) AS INTEGER)`;
 }
 
-function toText(sql: string, from: Unit, to: "text" | "iso" | "day"): string {
+function toText(sql: string, from: Unit, to: TextTimeUnit): string {
+  if (isTextUnit(from) && isFinerThanMilliseconds(from)) return convertTimeSql(asOperand(sql), from, to);
   const args = /^unixepoch\s*\(([^()]*)\)$/i.exec(sql)?.[1] ?? dateArguments(sql, from);
   if (to === "day") return `date(${args})`;
-  if (to === "iso") return `strftime('%Y-%m-%dT%H:%M:%fZ', ${args || "'now'"})`;
   const isWholeSecond = from === "seconds" || from === "day" || /^'[^'.]*(\.000Z?)?'$/.test(sql);
-  return isWholeSecond ? `datetime(${args})` : `replace(strftime('%Y-%m-%d %H:%M:%f', ${args}), '.000', '')`;
+  return to === "text" && isWholeSecond ? `datetime(${args})` : spellTimeSql(args || "'now'", to);
 }
 
 /** SQL that gives the time which `sql` gives, in another unit, and loses no more of it than that unit must. */

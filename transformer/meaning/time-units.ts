@@ -1,4 +1,5 @@
 import type { TimeUnit } from "../../runtime/schema/meaning.js";
+import { isSpeltAs, isTextTimeUnit, SPELLINGS, type TextTimeUnit } from "../../runtime/sql-text/time-spellings.js";
 
 /** How a number counts time. */
 export interface Scale {
@@ -47,8 +48,7 @@ export function unitOf(scale: Scale): Unit {
   return name === "milliseconds" || name === "seconds" ? name : scale;
 }
 
-export const isTextUnit = (unit: Unit): unit is "text" | "iso" | "day" =>
-  unit === "text" || unit === "iso" || unit === "day";
+export const isTextUnit = (unit: Unit): unit is TextTimeUnit => isTextTimeUnit(unit);
 
 export function isSameUnit(left: Unit, right: Unit): boolean {
   if (typeof left === "string" || typeof right === "string") return left === right;
@@ -59,13 +59,17 @@ export function isSameUnit(left: Unit, right: Unit): boolean {
 export function unitOfText(text: string): Unit | undefined {
   if (/^\d{4}-(0\d|1[0-2])-\d\d$/.test(text)) return "day";
   if (/^\d{4}-(0\d|1[0-2])-\d\d \d\d:\d\d:\d\d(\.\d+)?$/.test(text)) return "text";
-  return /^\d{4}-(0\d|1[0-2])-\d\dT\d\d:\d\d/.test(text) ? "iso" : undefined;
+  if (/^\d{4}-(0\d|1[0-2])-\d\dT\d\d:\d\d/.test(text)) return "iso";
+  return /^\d{4}-(0\d|1[0-2]).*(Z|\+00:00)$/.test(text)
+    ? [...SPELLINGS.keys()].find((unit) => isSpeltAs(text, unit))
+    : undefined;
 }
 
 /** Such as "a time in seconds". */
 export function describeUnit(unit: Unit): string {
   if (unit === "day") return "a day as text";
   if (unit === "text" || unit === "iso") return unit === "text" ? "a time as text" : "a time as ISO text, with a T";
+  if (isTextUnit(unit)) return `a time spelt ${unit}`;
   const scale = scaleOf(unit);
   if (!scale) return "a Date";
   const step = stepName(scale) ?? `steps of ${Number(scale.milliseconds.toPrecision(9))} ms`;

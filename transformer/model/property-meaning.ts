@@ -3,6 +3,7 @@ import { optionLocation } from "../annotations/annotation.js";
 import { declarationMessages as messages } from "../diagnostics/declaration-messages.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { withoutNull } from "../meaning/json-shapes.js";
+import { unitOfStoreAs } from "../meaning/time-forms.js";
 import type { ConverterModel, PropertyModel, TypeModel } from "./model.js";
 
 export function isSameType(left: TypeModel, right: TypeModel): boolean {
@@ -29,9 +30,8 @@ export function hasOwnForm({ annotations: { Json, ColumnInfo } }: PropertyModel)
 }
 
 function storedAs(builtIn: Meaning | undefined, form: string): Meaning | undefined {
-  if (builtIn?.kind === "time" && (form === "milliseconds" || form === "seconds" || form === "text")) {
-    return { kind: "time", unit: form };
-  }
+  const unit = unitOfStoreAs(form);
+  if (builtIn?.kind === "time" && unit) return { kind: "time", unit };
   if (builtIn?.kind !== "choice" || !builtIn.names) return undefined;
   if (form === "flags") return builtIn.values.every(Number.isSafeInteger) ? { ...builtIn, flags: true } : undefined;
   return form === "name" ? { ...builtIn, byName: true } : form === "value" ? builtIn : undefined;

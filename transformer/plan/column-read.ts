@@ -7,10 +7,12 @@ import type { Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { describeMeaning, spellValue } from "../meaning/describe.js";
 import { misfitOf } from "../meaning/fit.js";
+import { inAnySpelling } from "../meaning/fit-time.js";
 import { alternativesOf } from "../meaning/json-shapes.js";
 import { certain, doubtful, worstOf, type Misfit } from "../meaning/misfit.js";
 import { classesOf, isNumeric } from "../meaning/storage-classes.js";
 import { convertTime } from "../meaning/time-sql.js";
+import { isTextUnit } from "../meaning/time-units.js";
 import { isNullable } from "../model/leaves.js";
 import type { ColumnModel, PropertyModel, TypeModel } from "../model/model.js";
 import { hasOwnForm, propertyMeaning } from "../model/property-meaning.js";
@@ -59,7 +61,7 @@ function readingMisfit(meaning: Meaning, column: Named): Misfit | undefined {
   const needsInteger = meaning.kind === "bigint" || meaning.kind === "boolean";
   if (needsInteger && isFloat(column)) return certain("fraction");
   const misfits = (column.arms ?? [column]).map((arm) => {
-    const misfit = misfitOf(meaning, arm.meaning, "stored");
+    const misfit = misfitOf(inAnySpelling(meaning, arm.meaning), arm.meaning, "stored");
     if (!misfit) return needsInteger && isFloat(arm) ? doubtful("fraction") : undefined;
     return isWrongType(misfit) || isWorthDoubting(misfit, meaning, arm) ? misfit : undefined;
   });
@@ -157,7 +159,9 @@ export function chooseMeaning(
     meaning = { ...meaning, byName: origin.meaning.byName ?? false };
   const classes = origin?.encrypted ? classesOf(origin.meaning) : column.classes;
   report(canRead(meaning, classes) ? readingMisfit(meaning, column) : certain("kind"));
-  return meaning;
+  // What SQL has spelt is no stored text, to be written back as it is.
+  const isSpeltBySql = meaning.kind === "time" && isTextUnit(meaning.unit) && column.meaning?.derived;
+  return isSpeltBySql ? { kind: "time", unit: "text" } : meaning;
 }
 
 /** Whether a receiver decodes the JSON of a column. A `string` keeps its text, and a converter is given that. */

@@ -6,6 +6,7 @@ import { methodMessages as messages } from "../diagnostics/method-messages.js";
 import type { Problem } from "../diagnostics/problem.js";
 import { describeMeaning, spellValue } from "../meaning/describe.js";
 import { misfitOf } from "../meaning/fit.js";
+import { inAnySpelling } from "../meaning/fit-time.js";
 import type { Inferred } from "../meaning/inferred.js";
 import type { Misfit, Use } from "../meaning/misfit.js";
 import { classesOf, isNumeric, overlap } from "../meaning/storage-classes.js";
@@ -99,7 +100,10 @@ export function planEncoding(
   const isConverted = !expects || (expects.use === "argument" && !expects.classes?.every(isNumeric));
   const classes = column ? classesOf(column.meaning) : expects?.classes;
   if (!isConverted && !overlap(classesOf(meaning), classes)) return wrongType(encoding);
-  const misfit = isConverted && meaning.kind !== "time" ? undefined : misfitOf(wanted, meaning, useOf(expects));
+  const misfit =
+    isConverted && meaning.kind !== "time"
+      ? undefined
+      : misfitOf(wanted, inAnySpelling(meaning, wanted), useOf(expects));
   if (!misfit || (column && expects!.use === "argument")) return { encoding };
   if (isWrongType(misfit) || (isStored && wouldSpoil(misfit, meaning))) return wrongType(encoding);
   // Unlike a number or a string, a bigint cannot be tried against the column as it is bound.

@@ -62,7 +62,12 @@ export function typeFor({ classes, meaning }: Expression, origin?: ColumnModel):
   if (origin) return origin.property.type.text;
   if (meaning?.kind === "boolean" || meaning?.kind === "bigint") return meaning.kind;
   if (meaning?.kind === "choice" && !meaning.derived) return meaning.typeName;
-  if (meaning?.kind === "time" && typeof meaning.unit === "string" && !meaning.asText && meaning.unit !== "day")
+  if (
+    meaning?.kind === "time" &&
+    typeof meaning.unit === "string" &&
+    !meaning.asText &&
+    !(meaning.unit === "day" && meaning.derived)
+  )
     return "Date";
   return classes?.length ? [...new Set(classes.map((each) => types[each]))].join(" | ") : "SqlValue";
 }

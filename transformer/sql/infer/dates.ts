@@ -8,7 +8,7 @@ import { misfitOf } from "../../meaning/fit.js";
 import { likelyUnitOf } from "../../meaning/fit-literal.js";
 import { computedAs, spellsNumber, type Inferred } from "../../meaning/inferred.js";
 import { asEpochSeconds, dateArguments } from "../../meaning/time-sql.js";
-import { JULIAN_DAYS, scaleOf, unitOfText, type Unit } from "../../meaning/time-units.js";
+import { isTextUnit, JULIAN_DAYS, scaleOf, unitOfText, type Unit } from "../../meaning/time-units.js";
 import { argumentsOf, functionName, unwrap, type Call } from "../syntax/nodes.js";
 import { endOf } from "../syntax/tokens.js";
 import { dateFeatures } from "../versions.js";
@@ -21,7 +21,12 @@ import { computed, INTEGER, NEVER, possible, strict, UNKNOWN, type Value } from 
 export const isDateFunction = (name: string): boolean =>
   /^(date|time|datetime|julianday|unixepoch|strftime|timediff)$/.test(name);
 
-const timeIn = (unit: Unit, more?: { asText: true }): Inferred => ({ kind: "time", unit, derived: true, ...more });
+const timeIn = (unit: Unit, more?: { asText: true } | { sample: string }): Inferred => ({
+  kind: "time",
+  unit,
+  derived: true,
+  ...more,
+});
 
 /** What each code of `strftime()` gives for one moment. A day past 12 shows a format that swaps it with the month. */
 const SAMPLES: Readonly<Record<string, string>> = {
@@ -37,17 +42,23 @@ export function meaningOfFormat(format: string): Inferred {
   if (/%[sJ]/.test(format)) return computedAs(spellsNumber(format.replace(/%./g, "0")) ? "digits" : "text");
   const sample = format.replace(/%(.)/g, (code, letter: string) => SAMPLES[letter] ?? code);
   const unit = unitOfText(sample);
-  if (unit) return timeIn(unit);
+  // Spellings differ most in how they write a fraction of zero.
+  if (unit) return timeIn(unit, { sample: sample.replace(SAMPLES["f"]!, "06.000") });
   return { kind: "computed", holds: spellsNumber(sample) ? "digits" : "text", timePart: { format, sample } };
 }
 
 const GIVES: Readonly<Record<string, Inferred>> = {
   date: timeIn("day"),
   time: meaningOfFormat("%H:%M:%S"),
-  datetime: timeIn("text"),
+  datetime: meaningOfFormat("%F %T"),
   julianday: timeIn(JULIAN_DAYS),
   unixepoch: timeIn("seconds"),
 };
+
+function meaningOfCall(name: string, texts: readonly (string | undefined)[]): Inferred | undefined {
+  const hasFraction = name === "datetime" && texts.some((text) => /^subsec(ond)?$/i.test(text ?? ""));
+  return hasFraction ? meaningOfFormat("%F %H:%M:%f") : GIVES[name];
+}
 
 /** For CURRENT_DATE, CURRENT_TIME and CURRENT_TIMESTAMP. */
 export const meaningOfCurrent = (keyword: string): Inferred | undefined =>
@@ -78,7 +89,8 @@ function checkTimeArgument(name: string, arg: Expr, value: Value, next: Expr | u
   const unit = unitOfArgument(meaning);
   // A modifier that is not written out may be 'unixepoch'.
   const readable = READS[next && written === undefined ? "auto" : modifier]!;
-  if (!unit || readable.some((each) => !misfitOf(timeIn(each), timeIn(unit), "ordered"))) return;
+  if (!unit || (isTextUnit(unit) && readable.includes("text"))) return;
+  if (readable.some((each) => !misfitOf(timeIn(each), timeIn(unit), "ordered"))) return;
 
   const label = context.labelOf(arg);
   const scale = scaleOf(unit);
@@ -141,7 +153,8 @@ export function inferDateCall(call: Call, type: FunctionType, values: readonly V
 
   const mayHaveFraction = texts.some((text, index) => (text === undefined ? index > 0 : /^subsec/i.test(text)));
   const classes = name === "unixepoch" && !mayHaveFraction ? INTEGER : classesOfCall(type, values);
-  const meaning = name === "strftime" && texts[0] !== undefined ? meaningOfFormat(texts[0]) : GIVES[name];
+  const meaning =
+    name === "strftime" && texts[0] !== undefined ? meaningOfFormat(texts[0]) : meaningOfCall(name, texts);
   if (!texts.every((text) => text !== undefined)) return { ...strict(classes, values, UNKNOWN), meaning };
 
   const [row] = context.world.engine.rows(`SELECT ${name}(${texts.map(() => "?").join()}) AS result`, texts);
