@@ -86,7 +86,7 @@ export abstract class RoomDatabase<Entities extends readonly object[] = readonly
   /** A consistent copy of what has been committed, taken while the database stays in use. It replaces the file. */
   async backup(path: string): Promise<void> {
     const { session } = bindingOf(this);
-    await session.pool.accept(backUp(session.pool, checkedPath(path), session.target()));
+    await session.pool.pending.track(backUp(session.pool, checkedPath(path), session.target()));
   }
 
   /** Lets accepted work finish, then closes. */

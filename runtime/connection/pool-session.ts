@@ -190,7 +190,7 @@ export class PoolSession implements Session {
       const queue = this.target();
       const { readers } = pool;
       if (queue !== pool.writer.queue || !readers?.serves()) return read(queue);
-      const result = pool.accept(readers.read("", read, signal));
+      const result = readers.read("", read, signal);
       return signal ? untilAborted(result, signal) : result;
     } catch (error) {
       return Promise.reject(error);
@@ -257,18 +257,13 @@ export class PoolSession implements Session {
     const queue = this.target();
     const operation = this.reported(plain, queue);
     let result: Awaitable<T>;
-    if (queue === pool.writer.queue && readers?.serves(sql)) result = this.#readOnReader(operation, sql, parameters);
+    if (queue === pool.writer.queue && readers?.serves(sql))
+      result = readers.readStatement(operation, sql, parameters, signal);
     else {
       if (queue.connection !== pool.writer) readers!.checkCanServe(sql);
       result = queue.read(operation, sql, parameters, signal);
     }
     return signal && isPromise(result) ? untilAborted(result, signal) : result;
-  }
-
-  // Apart from `#read`, where the closure would cost every call an allocation.
-  #readOnReader<T>(operation: Operation<T>, sql: string, parameters: readonly SqlValue[]): Promise<T> {
-    const { pool, signal } = this;
-    return pool.accept(pool.readers!.read(sql, (queue) => queue.read(operation, sql, parameters, signal), signal));
   }
 
   #write<T>(plain: Operation<T>, sql: string, parameters: readonly SqlValue[]): Awaitable<T> {

@@ -4,6 +4,7 @@ import type { QueryEvent } from "../types.js";
 import { AmbientTransaction } from "./ambient.js";
 import { Connection, type ConnectionOptions } from "./connection.js";
 import type { DriverConnection } from "./driver.js";
+import { PendingWork } from "./pending-work.js";
 import type { QueryEvents } from "./query-events.js";
 import type { ReaderPool } from "./reader-pool.js";
 import type { StatementQueue } from "./statement-queue.js";
@@ -18,6 +19,7 @@ export interface PoolOptions extends ConnectionOptions {
 /** The connections of one open database, one writer and any readers, and its life up to `close`. */
 export class ConnectionPool {
   readonly ambient = new AmbientTransaction();
+  readonly pending = new PendingWork();
   readonly writer: Connection;
   readonly writes: WriteQueue;
   #readers: ReaderPool | undefined;
@@ -28,9 +30,6 @@ export class ConnectionPool {
   #interruption: typeof import("./interruption.js") | undefined;
   #closed = false;
   #closing: Promise<void> | undefined;
-  /** Accepted work that the writer's lock knows nothing of. */
-  #pending = 0;
-  #onNonePending: (() => void) | undefined;
 
   /** Takes over the connection, and closes it if that fails. */
   static async open(driver: DriverConnection, options: PoolOptions): Promise<ConnectionPool> {
@@ -84,7 +83,11 @@ export class ConnectionPool {
     const early = this.#earlyStatements!;
     this.#earlyStatements = undefined;
     if (!openReader) return;
-    const readers = (this.#readers = new (await import("./reader-pool.js")).ReaderPool(writer, openReader));
+    const readers = (this.#readers = new (await import("./reader-pool.js")).ReaderPool(
+      writer,
+      this.pending,
+      openReader,
+    ));
     await writer.queue.exclusively(async () => {
       for (const statement of early) {
         await readers.beforeStatement(statement);
@@ -101,17 +104,6 @@ export class ConnectionPool {
     await this.#readers?.afterStatement(statement, queue);
     return result;
   }
-
-  /** Makes `close` wait for this work. */
-  accept<T>(work: Promise<T>): Promise<T> {
-    this.#pending++;
-    work.then(this.#finished, this.#finished);
-    return work;
-  }
-
-  readonly #finished = (): void => {
-    if (--this.#pending === 0) this.#onNonePending?.();
-  };
 
   /** `close` awaits `flush` before it refuses new work. Returns the way to withdraw it. */
   beforeClose(flush: () => Promise<void>): () => void {
@@ -130,7 +122,7 @@ export class ConnectionPool {
       // Each flush reports its failures to those who queued the work.
       if (this.#flushes.size > 0) await Promise.allSettled([...this.#flushes].map(async (flush) => flush()));
       this.#closed = true;
-      if (this.#pending > 0) await new Promise<void>((resolve) => (this.#onNonePending = resolve));
+      await this.pending.noneLeft();
       await writer.queue.lock.acquire("close()", -Infinity);
     } catch (error) {
       this.#closed = false;

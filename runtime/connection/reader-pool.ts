@@ -1,9 +1,11 @@
 import { RoomError } from "../error.js";
 import type { Statement } from "../sql-text/statements.js";
+import type { SqlValue } from "../types.js";
 import { checkSignal, onAbort } from "./abort.js";
 import type { Connection } from "./connection.js";
 import { Lock } from "./lock.js";
-import { EXEC } from "./operation.js";
+import { EXEC, type Operation } from "./operation.js";
+import type { PendingWork } from "./pending-work.js";
 import type { Awaitable } from "./session.js";
 import type { StatementQueue } from "./statement-queue.js";
 import { sharedThreadBudget, ThreadBudget } from "./thread-budget.js";
@@ -16,6 +18,7 @@ const MOST_RUNNING = 8;
 /** By then a read has long fixed the state that it sees. */
 const HEAD_START_MS = 25;
 const SLOW_READS = "a slow read";
+const RESOLVED = Promise.resolve();
 
 /** True if a read that failed on a reader may succeed on the writer, which alone has attached tables. */
 export const mayWorkOnWriter = (error: unknown): boolean =>
@@ -24,6 +27,7 @@ export const mayWorkOnWriter = (error: unknown): boolean =>
 /** Read-only connections beside the writing one. None is opened before it is needed. */
 export class ReaderPool {
   readonly #writer: Connection;
+  readonly #pending: PendingWork;
   readonly #connect: () => Promise<Connection>;
   readonly #writerState = new WriterState();
   /** Where statements run on threads, every read comes here. Elsewhere, only those that would wait long. */
@@ -40,9 +44,10 @@ export class ReaderPool {
   /** The reads that were asked for since the last microtask. */
   #latestReads: Promise<unknown>[] | undefined;
 
-  constructor(writer: Connection, connect: () => Promise<Connection>) {
+  constructor(writer: Connection, pending: PendingWork, connect: () => Promise<Connection>) {
     const shared = writer.driver.usesThreadPool ? sharedThreadBudget() : undefined;
     this.#writer = writer;
+    this.#pending = pending;
     this.#connect = connect;
     this.#takesAllReads = shared !== undefined;
     this.#threads = shared ?? new ThreadBudget(1);
@@ -70,13 +75,41 @@ export class ReaderPool {
 
   /** Runs `work` on a reader, once the single writes that were asked for before it are done; failing that, on the writer. */
   read<T>(sql: string, work: (queue: StatementQueue) => Awaitable<T>, signal?: AbortSignal): Promise<T> {
-    const result = this.#read(sql, work, signal);
-    if (this.#latestReads) this.#latestReads.push(result);
+    return this.#noteLatest(this.#pending.track(this.#read(sql, work, signal)));
+  }
+
+  /** Like `read`, for one statement. With nobody in the way, it costs a single promise more than on the writer. */
+  readStatement<T>(
+    operation: Operation<T>,
+    sql: string,
+    parameters: readonly SqlValue[],
+    signal?: AbortSignal,
+  ): Promise<T> {
+    const isFree = !signal && !this.#writer.queue.lock.held && this.#hasReadyReader && this.#tryAdmit();
+    if (!isFree) return this.read(sql, (queue) => queue.read(operation, sql, parameters, signal), signal);
+    const reader = this.#idle.pop()!;
+    const finish = <R>(result: R): R => {
+      this.#putBack(reader);
+      this.#leave();
+      this.#pending.finished();
+      return result;
+    };
+    const recover = (error: unknown) => {
+      const onWriter = mayWorkOnWriter(error) && (async () => this.#writer.queue.read(operation, sql, parameters));
+      return finish(onWriter ? onWriter() : Promise.reject(error));
+    };
+    this.#pending.started();
+    // Nobody else has the reader, so its lock is not needed.
+    return this.#noteLatest(Promise.resolve(reader.queue.attempt(operation, sql, parameters)).then(finish, recover));
+  }
+
+  #noteLatest<T>(read: Promise<T>): Promise<T> {
+    if (this.#latestReads) this.#latestReads.push(read);
     else if (this.#takesAllReads) {
-      this.#latestReads = [result];
-      void Promise.resolve().then(this.#forgetLatestReads);
+      this.#latestReads = [read];
+      void RESOLVED.then(this.#forgetLatestReads);
     }
-    return result;
+    return read;
   }
 
   readonly #forgetLatestReads = (): void => (this.#latestReads = undefined);
@@ -146,7 +179,7 @@ export class ReaderPool {
     if (!this.#tryAdmit()) await this.#admit(signal);
     let reader: Connection | undefined;
     try {
-      reader = this.#takeIfReady() ?? (await this.#take());
+      reader = this.#hasReadyReader ? this.#idle.pop()! : await this.#take();
       return await work(reader.queue);
     } catch (error) {
       if (!mayWorkOnWriter(error)) throw error;
@@ -210,9 +243,9 @@ export class ReaderPool {
     this.#ownShare.giveBack();
   }
 
-  #takeIfReady(): Connection | undefined {
+  get #hasReadyReader(): boolean {
     const reader = this.#idle.at(-1);
-    return reader && this.#readers.get(reader) === this.#writerState.pragmas ? this.#idle.pop() : undefined;
+    return reader !== undefined && this.#readers.get(reader) === this.#writerState.pragmas;
   }
 
   #take(): Promise<Connection> {

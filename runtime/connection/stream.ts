@@ -44,7 +44,7 @@ export async function* streamRows(
     }
     return [await openSource(session, origin, sql, parameters)];
   };
-  const [source, reader] = await pool.accept(start());
+  const [source, reader] = await pool.pending.track(start());
 
   try {
     for (let count = FIRST_CHUNK, sliceStart = performance.now(); ;) {

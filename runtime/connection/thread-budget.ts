@@ -26,11 +26,10 @@ export class ThreadBudget {
   }
 
   giveBack(): void {
-    for (const granted of this.#waiting) {
-      this.#waiting.delete(granted);
-      return granted();
-    }
-    this.#free++;
+    if (this.#waiting.size === 0) return void this.#free++;
+    const [granted] = this.#waiting;
+    this.#waiting.delete(granted!);
+    granted!();
   }
 }
 

@@ -2,6 +2,7 @@ import { RoomError } from "../error.js";
 import type { TransactionOptions } from "../types.js";
 import { checkSignal, onAbort } from "./abort.js";
 import { isPromise } from "./is-promise.js";
+import type { Operation } from "./operation.js";
 import type { Awaitable } from "./session.js";
 import { StatementQueue } from "./statement-queue.js";
 
@@ -14,6 +15,18 @@ const NO_OPTIONS: TransactionOptions = {};
  * that are known beforehand, and counts as a single write. `snapshot`: it only reads.
  */
 export type TransactionKind = "callback" | "batch" | "snapshot";
+
+// The common ones are constants, so that a transaction allocates no closure for them.
+const BEGIN_WRITING: Operation<void> = (driver) => driver.begin(0, true);
+const COMMIT: Operation<void> = (driver) => driver.commit(0);
+const begin =
+  (depth: number, writes: boolean): Operation<void> =>
+  (driver) =>
+    driver.begin(depth, writes);
+const release =
+  (depth: number): Operation<void> =>
+  (driver) =>
+    driver.commit(depth);
 
 /** docs/architecture.md draws these. */
 type State = "waiting" | "open" | "committing" | "failed" | "ended";
@@ -144,7 +157,7 @@ export class Transaction extends StatementQueue {
         const pause = locksFile && depth === 0 && connection.writeTransactionStarting();
         if (pause) await pause;
         if (begins) {
-          const begun = this.attempt((driver) => driver.begin(depth, locksFile), "");
+          const begun = this.attempt(depth === 0 && locksFile ? BEGIN_WRITING : begin(depth, locksFile), "");
           if (begun) await begun;
           this.#depth++;
         }
@@ -160,7 +173,7 @@ export class Transaction extends StatementQueue {
         try {
           if (this.#failure) throw this.closedError();
           this.#state = "committing";
-          const committed = begins ? this.attempt((driver) => driver.commit(depth), "") : undefined;
+          const committed = begins ? this.attempt(depth === 0 ? COMMIT : release(depth), "") : undefined;
           if (committed) await committed;
         } finally {
           this.lock.release();

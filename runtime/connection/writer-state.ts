@@ -4,6 +4,8 @@ import { nameAt, tokensOf } from "../sql-text/tokens.js";
 import { READ } from "./operation.js";
 import type { StatementQueue } from "./statement-queue.js";
 
+const MOST_VERDICTS = 500;
+
 /** SQL whose answer depends on the connection that runs it. */
 const ASKS_THE_CONNECTION = /last_insert_rowid|changes\W*\(|pragma_|sqlite_temp_|\btemp\W*\./i;
 
@@ -36,6 +38,7 @@ export class WriterState {
   /** The names of TEMP tables and views, of attached databases, and of those tables that only they have. */
   #privateNames: string[] = [];
   #pragmas: ReadonlyMap<string, string> = new Map();
+  readonly #verdicts = new Map<string, boolean>();
   readonly #obstacles = new Set<string>();
 
   /** The statements that give a reader the writer's settings, by name. It is replaced whenever they change. */
@@ -50,6 +53,14 @@ export class WriterState {
 
   /** True if only the writer would give the right answer. */
   isNeededBy(sql: string): boolean {
+    let verdict = this.#verdicts.get(sql);
+    if (verdict !== undefined) return verdict;
+    if (this.#verdicts.size >= MOST_VERDICTS) this.#verdicts.clear();
+    this.#verdicts.set(sql, (verdict = this.#judge(sql)));
+    return verdict;
+  }
+
+  #judge(sql: string): boolean {
     if (ASKS_THE_CONNECTION.test(sql)) return true;
     if (this.#privateNames.length === 0) return false;
     const text = foldCase(sql);
@@ -86,5 +97,6 @@ export class WriterState {
     // A rollback may bring back what was dropped.
     const mayRollBack = queue.depth > 0 || (await queue.connection.driver.inTransaction());
     this.#privateNames = [...new Set(mayRollBack ? [...this.#privateNames, ...names] : names)];
+    this.#verdicts.clear();
   }
 }
