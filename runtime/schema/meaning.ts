@@ -1,6 +1,6 @@
 // SQLite knows that a column holds integers. Its meaning says that they are milliseconds, or members of an enum.
 
-import { isTextTimeUnit, type TextTimeUnit } from "../sql-text/time-spellings.js";
+import { isTextTimeUnit, type TextTimeUnit } from "./time-spellings.js";
 
 export type Primitive = "string" | "number" | "bigint" | "boolean" | "blob";
 

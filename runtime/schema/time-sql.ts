@@ -1,7 +1,7 @@
 // SQL about stored times. `value` is always one operand: a name, a call, or an expression in parentheses.
 
 import type { TimeUnit } from "./meaning.js";
-import { isTextTimeUnit, SPELLINGS, type Spelling, type TextTimeUnit } from "../sql-text/time-spellings.js";
+import { isTextTimeUnit, SPELLINGS, type Spelling, type TextTimeUnit } from "./time-spellings.js";
 
 /** A condition that is true if a value can be read as a `Date` in this unit. It is false for NULL. */
 export function readableTimeSql(value: string, unit: TimeUnit): string {

@@ -1,8 +1,9 @@
 import Database from "better-sqlite3";
 import { expect } from "chai";
 import { Room } from "ts-room";
-import { SPELLINGS, spellTime } from "../../dist/runtime/sql-text/time-spellings.js";
+import { SPELLINGS } from "../../dist/runtime/schema/time-spellings.js";
 import { convertTimeSql, readableTimeSql } from "../../dist/runtime/schema/time-sql.js";
+import { spellTime } from "../../dist/runtime/values/spell-time.js";
 import { compileProgram, diagnose } from "../support/program.js";
 
 const WHOLE = new Date("2024-05-01T09:30:00Z");
@@ -119,7 +120,7 @@ describe("spellings of time", () => {
     const units = ["milliseconds", "seconds", "day", ...SPELLINGS.keys()];
     const stored = (iso, unit) => {
       if (unit === "milliseconds") return BigInt(Date.parse(iso));
-      return unit === "seconds" ? BigInt(Math.floor(Date.parse(iso) / 1000)) : spellTime(iso, unit);
+      return unit === "seconds" ? BigInt(Math.floor(Date.parse(iso) / 1000)) : spellTime(iso, SPELLINGS.get(unit));
     };
     const times = [
       "1969-12-31T23:59:59.500Z",

@@ -1,4 +1,4 @@
-import { SPELLINGS, unitOfPattern } from "../../runtime/sql-text/time-spellings.js";
+import { SPELLINGS, unitOfPattern } from "../../runtime/schema/time-spellings.js";
 import { keyword, type OptionType } from "./option-types.js";
 
 const NAMES = ["milliseconds", "seconds", "text", "iso", "date", "value", "name", "flags"];

@@ -1,4 +1,5 @@
 import { storedValues, type Meaning, type TimeUnit } from "../../runtime/schema/meaning.js";
+import { SPELLINGS, type TextTimeUnit } from "../../runtime/schema/time-spellings.js";
 import { classesOf } from "../meaning/storage-classes.js";
 import type { ColumnRead, Encoding } from "../plan/plan.js";
 import { readJsonStructure } from "./json.js";
@@ -19,9 +20,11 @@ const PRIMITIVE_SUFFIX = {
 } as const;
 
 /** How the names of a unit's reader and writer end, and their further arguments. */
-function dateCodec(unit: TimeUnit): [suffix: string, ...more: string[]] {
+function dateCodec({ module }: Emitter, unit: TimeUnit): [suffix: string, ...more: string[]] {
   const suffix = DATE_SUFFIX[unit];
-  return suffix ? [suffix] : ["DateSpelt", string(unit)];
+  if (suffix) return [suffix];
+  const spelling = SPELLINGS.get(unit as TextTimeUnit);
+  return ["DateSpelt", module.constant("timeForm", data({ unit, ...(spelling && { spelling }) }))];
 }
 
 function choicesOf({ module }: Emitter, meaning: Meaning & { kind: "choice" }): string {
@@ -51,7 +54,7 @@ function encode(emitter: Emitter, { meaning, affinity }: Encoding, value: string
     case "number":
       return write(makesIntegers ? "Integer" : "Number");
     case "time":
-      return write(...dateCodec(meaning.unit));
+      return write(...dateCodec(emitter, meaning.unit));
     case "choice":
       return write("Choice", choicesOf(emitter, meaning));
     case "json":
@@ -79,7 +82,7 @@ export function decode(
     module.call(`read${suffix}`, stored, string(column), ...more);
   switch (meaning.kind) {
     case "time":
-      return read(...dateCodec(meaning.unit));
+      return read(...dateCodec(emitter, meaning.unit));
     case "choice":
       return read("Choice", choicesOf(emitter, meaning));
     case "json":

@@ -1,7 +1,7 @@
-import { isSpeltAs, SPELLINGS, type TextTimeUnit } from "../../runtime/sql-text/time-spellings.js";
+import { SPELLINGS, type TextTimeUnit } from "../../runtime/schema/time-spellings.js";
 import type { Inferred, Time } from "./inferred.js";
 import { certain, doubtful, type Misfit, type Use } from "./misfit.js";
-import { isSameUnit, isTextUnit, JULIAN_DAYS } from "./time-units.js";
+import { isSameUnit, isSpeltAs, isTextUnit, JULIAN_DAYS } from "./time-units.js";
 
 type TextTime = Time & { readonly unit: TextTimeUnit };
 

@@ -1,7 +1,7 @@
 // What `storeAs` calls each unit of time.
 
 import { isTimeUnit, type TimeUnit } from "../../runtime/schema/meaning.js";
-import { unitOfPattern } from "../../runtime/sql-text/time-spellings.js";
+import { unitOfPattern } from "../../runtime/schema/time-spellings.js";
 
 export const storeAsOfUnit = (unit: TimeUnit): string => (unit === "day" ? "date" : unit);
 

@@ -1,6 +1,6 @@
 // The SQL that converts a time from one unit to another, for messages and quick fixes.
 
-import type { TextTimeUnit } from "../../runtime/sql-text/time-spellings.js";
+import type { TextTimeUnit } from "../../runtime/schema/time-spellings.js";
 import { convertTimeSql, isFinerThanMilliseconds, spellTimeSql } from "../../runtime/schema/time-sql.js";
 import { DAY, isClose, isTextUnit, scaleOf, UNIX_EPOCH, unitOfText, type Scale, type Unit } from "./time-units.js";
 

@@ -1,5 +1,6 @@
 import type { TimeUnit } from "../../runtime/schema/meaning.js";
-import { isSpeltAs, isTextTimeUnit, SPELLINGS, type TextTimeUnit } from "../../runtime/sql-text/time-spellings.js";
+import { isTextTimeUnit, SPELLINGS, type TextTimeUnit } from "../../runtime/schema/time-spellings.js";
+import { spellTime } from "../../runtime/values/spell-time.js";
 
 /** How a number counts time. */
 export interface Scale {
@@ -53,6 +54,13 @@ export const isTextUnit = (unit: Unit): unit is TextTimeUnit => isTextTimeUnit(u
 export function isSameUnit(left: Unit, right: Unit): boolean {
   if (typeof left === "string" || typeof right === "string") return left === right;
   return left.julian === right.julian && isClose(left.milliseconds, right.milliseconds);
+}
+
+/** Whether the text has the unit's spelling. */
+export function isSpeltAs(text: string, unit: TextTimeUnit): boolean {
+  const [, day, time = "00:00:00", fraction = ""] =
+    /^(\d{4}-\d\d-\d\d)(?:.(\d\d:\d\d:\d\d)(?:\.(\d+))?)?/.exec(text) ?? [];
+  return day !== undefined && spellTime(`${day}T${time}.${fraction}Z`, SPELLINGS.get(unit)) === text;
 }
 
 /** The spelling of a text that is a whole day or a whole time. */

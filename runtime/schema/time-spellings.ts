@@ -63,19 +63,3 @@ export function unitOfPattern(pattern: string): TextTimeUnit | undefined {
     ? (NAMES[pattern as TimePattern] ?? (pattern as TimePattern))
     : undefined;
 }
-
-/** Spells a time that is given as `toISOString()` writes it, perhaps with more digits. Digits that do not fit are cut off. */
-export function spellTime(iso: string, unit: TextTimeUnit): string {
-  if (unit === "day") return iso.slice(0, 10);
-  const { separator, digits, zeros, zone } = SPELLINGS.get(unit)!;
-  let fraction = iso.slice(20, -1).padEnd(digits, "0").slice(0, digits);
-  if (zeros !== "kept") fraction = fraction.replace(zeros === "trimmed" ? /0+$/ : /^0+$/, "");
-  return iso.slice(0, 10) + separator + iso.slice(11, 19) + (fraction && `.${fraction}`) + zone;
-}
-
-/** Whether the text has the unit's spelling. */
-export function isSpeltAs(text: string, unit: TextTimeUnit): boolean {
-  const [, day, time = "00:00:00", fraction = ""] =
-    /^(\d{4}-\d\d-\d\d)(?:.(\d\d:\d\d:\d\d)(?:\.(\d+))?)?/.exec(text) ?? [];
-  return day !== undefined && spellTime(`${day}T${time}.${fraction}Z`, unit) === text;
-}
