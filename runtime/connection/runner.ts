@@ -1,4 +1,4 @@
-import { RoomError } from "../error.js";
+import { RoomError, withCallerStack } from "../error.js";
 import { textToRun } from "../sql-text/fragment.js";
 import { toSqlValue } from "../sql-value.js";
 import type { Row, Sql, SqlRunner, SqlValue } from "../types.js";
@@ -29,10 +29,18 @@ export function runnerOf(session: Session): SqlRunner {
   return {
     async exec(statement) {
       const [sql, parameters] = unpack(statement);
-      await (parameters.length > 0 ? session.query(sql, parameters) : session.exec(sql));
+      try {
+        await (parameters.length > 0 ? session.query(sql, parameters) : session.exec(sql));
+      } catch (error) {
+        throw withCallerStack(error);
+      }
     },
     async query(statement) {
-      return keyedRows(await session.query(...unpack(statement)));
+      try {
+        return keyedRows(await session.query(...unpack(statement)));
+      } catch (error) {
+        throw withCallerStack(error);
+      }
     },
   };
 }

@@ -28,7 +28,7 @@ const pause = async (turns = 1) => {
 };
 
 /** The model is the list of committed states, each a list of ids. */
-async function play(db, script) {
+async function play(db, script, harshestConflict) {
   const states = [[]];
   /** How many of them have been acknowledged to their writers. */
   let acknowledged = 1;
@@ -81,7 +81,7 @@ async function play(db, script) {
     await Promise.all([
       write(),
       write(),
-      failing("INSERT OR ROLLBACK INTO setting VALUES (1, 1), (1, 2)"),
+      failing(`INSERT OR ${harshestConflict} INTO setting VALUES (1, 1), (1, 2)`),
       write(),
       failing("INSERT INTO link VALUES (1, -1)"),
       write(),
@@ -127,6 +127,9 @@ async function play(db, script) {
 }
 
 forEachDriver("random concurrent transactions, single writes, reads and observers", (driver) => {
+  // A Durable Object refuses ROLLBACK.
+  const harshestConflict = driver.name === "durable-object" ? "ABORT" : "ROLLBACK";
+
   for (const [place, runs] of [
     ["memory", 40],
     ["a file", 20],
@@ -134,7 +137,7 @@ forEachDriver("random concurrent transactions, single writes, reads and observer
     it(`agree with a model, in ${place}`, async () => {
       const property = fc.asyncProperty(actors, async (script) => {
         const db = await openDatabase(schema, { driver, path: place === "memory" ? undefined : newPath() });
-        await play(db, script).finally(() => db.close());
+        await play(db, script, harshestConflict).finally(() => db.close());
       });
       await fc.assert(property, propertyOptions(runs));
     });

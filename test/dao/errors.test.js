@@ -105,7 +105,7 @@ forEachDriver("a RoomError", (driver) => {
       for (const [call, ...expected] of constraints) {
         const { method, constraint, table, columns, stack } = await rejection(usersOwnFunction(db, call), "CONSTRAINT");
         expect([method, constraint, table, columns], String(call)).to.deep.equal(expected);
-        if (method) expect(stack, String(call)).to.include("usersOwnFunction");
+        expect(stack, String(call)).to.include("usersOwnFunction");
       }
     });
   }

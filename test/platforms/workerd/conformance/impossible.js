@@ -12,7 +12,11 @@ export const IMPOSSIBLE = {
     "gives a snapshot one state",
     "keeps a subscriber's writes out of the transaction",
   ],
-  "needs TEMP objects": ["keeps no triggers while nobody observes", "waits for the writer to read a TEMP table"],
+  "needs TEMP objects": [
+    "keeps no triggers while nobody observes",
+    "waits for the writer to read a TEMP table",
+    "heeds a TEMP trigger",
+  ],
   "needs a pragma or a statement that the engine refuses": [
     "reads a pragma afresh",
     "lets SQL neither leave a transaction open",
