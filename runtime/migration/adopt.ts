@@ -3,6 +3,7 @@ import { RoomError } from "../error.js";
 import { differences, shortList } from "../schema/differences.js";
 import type { SqlRunner } from "../types.js";
 import { createMissingIndices, syncFts, syncViews } from "./derived.js";
+import { warnOfMissingFeatures } from "./missing-features.js";
 import type { Opening, Remedy } from "./prepare-schema.js";
 
 /** What keeps another tool's file from being used as it is. Read-only, nothing that it lacks can be made. */
@@ -20,8 +21,16 @@ export function misfitError({ definition }: Opening, lines: readonly string[], c
   );
 }
 
-export function adoption(opening: Opening): Remedy {
-  const { schema } = opening.definition;
+/** Takes over a file that fits. Read-only, it is used as it is. */
+export async function adopt(db: SqlRunner, opening: Opening): Promise<Remedy | undefined> {
+  const { host, definition, cache } = opening;
+  if (!host.readOnly) return adoption(opening);
+  await runSteps(db, warnOfMissingFeatures(definition.name, definition.schema, true), cache);
+  return undefined;
+}
+
+function adoption(opening: Opening): Remedy {
+  const { name, schema } = opening.definition;
   return {
     async apply(db) {
       try {
@@ -35,6 +44,7 @@ export function adoption(opening: Opening): Remedy {
       // Only now can it be told whether the views that were missing work on this file.
       const lines = await misfits(db, opening);
       if (lines.length > 0) throw misfitError(opening, lines);
+      await runSteps(db, warnOfMissingFeatures(name, schema, false));
     },
   };
 }

@@ -2,6 +2,7 @@ import type { DatabaseDefinition } from "../definition.js";
 import { RoomError } from "../error.js";
 import type { Migration } from "../types.js";
 import { isAfterMigration, type AfterMigration } from "./after-migration.js";
+import { warn } from "./warn.js";
 
 /** Checks what `addMigrations()` was given, whether or not this file needs it. */
 export function checkMigrations(
@@ -42,16 +43,4 @@ export function checkMigrations(
 function isWellFormed(step: Partial<Migration & AfterMigration> | undefined): boolean {
   const hasWork = typeof step?.migrate === "function" || typeof step?.after === "function";
   return hasWork && [step.from, step.to].every(Number.isInteger) && step.from !== step.to;
-}
-
-interface Platform {
-  readonly process?: { emitWarning?(message: string, options: { code: string }): void };
-  readonly console?: { warn(message: string): void };
-}
-
-/** A process warning on Node, and a line in the console elsewhere. */
-function warn(message: string, code: string): void {
-  const platform = globalThis as Platform;
-  if (platform.process?.emitWarning) platform.process.emitWarning(message, { code });
-  else platform.console?.warn(message);
 }

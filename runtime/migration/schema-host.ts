@@ -19,6 +19,9 @@ export interface SchemaHost {
 export interface UpgradeOptions {
   readonly migrations: readonly (Migration | AfterMigration)[];
   readonly autoUpgrade: boolean;
+  readonly allowNewerFile?: boolean;
+  readonly allowUnversionedChanges?: boolean;
+  readonly ignoreUserVersion?: boolean;
   readonly destructiveFallback?: { readonly from?: readonly number[]; readonly onDowngradeOnly?: boolean };
   /** The builder itself calls `onConnect` and `onOpen`. */
   readonly callbacks: readonly (Callback & { onMigrationProgress?(event: MigrationProgress): void })[];
