@@ -7,16 +7,16 @@ import {
   type JsonMeaning,
   type Meaning,
   type TimeMeaning,
+  type TimeUnit,
 } from "../schema/meaning.js";
 import { movedInJson, movedMembers, type JsonStep, type MovedMember } from "../schema/moved-members.js";
-import type { ColumnSchema } from "../schema/schema.js";
+import type { AnyColumn } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
+import { convertTimeSql } from "../schema/time-sql.js";
 import { nameInFill } from "./fill-hint.js";
 import { anyOf, memberOf, rootOf, someItem, valueSql, type JsonPlace } from "./json-place.js";
-import { timeFill } from "./time-fill.js";
 
-/** A column of a table or of a full-text table. */
-export type AnyColumn = Pick<ColumnSchema, "name"> & Partial<ColumnSchema>;
+export type { AnyColumn };
 
 export interface HarmfulChange {
   /** Under `dependsOnRows`, some values would be misread or could not be read. */
@@ -27,6 +27,8 @@ export interface HarmfulChange {
   readonly fill?: string | undefined;
   /** Given SQL for an old value, SQL that is true if it would be read as something else, with no error. */
   readonly misread?: (value: string) => string;
+  /** `misread` is false of a value that has been converted, so it can be asked after the migration. */
+  readonly showsInValue?: boolean;
 }
 
 export type MeaningChange = { readonly kind: "harmless" } | HarmfulChange;
@@ -46,6 +48,7 @@ export function changeOfMeaning(before: AnyColumn, after: AnyColumn): MeaningCha
     return { kind: change.kind, reason: change.reason, ...(isCertain && { misread: isPresent }) };
   }
   if (change) return change;
+  if (after.required && !before.required) return { kind: "dependsOnRows", reason: "no longer takes NULL" };
   const isNewlyRequired = after.partOf?.required && !before.partOf?.required && !before.notNull;
   return isNewlyRequired
     ? { kind: "dependsOnRows", reason: `becomes a required part of ${after.partOf.object}` }
@@ -83,11 +86,16 @@ function reinterpretation(was: Meaning, is: Meaning, name: string): HarmfulChang
       reason: `${fromTo(was, is)}, which keeps only 0 and 1`,
       fill: includesMeaning({ kind: "number" }, was) ? `${name} <> 0` : undefined,
       misread: (value) => `${value} NOT IN (0, 1)`,
+      showsInValue: true,
     };
   }
   const fill = includesMeaning({ kind: "string" }, is) ? spelledOut(was, name) : undefined;
   if (fill === undefined) return undefined;
   return { kind: "dependsOnRows", reason: `${fromTo(was, is)}, and would read as digits`, fill, misread: isPresent };
+}
+
+function timeFill(name: string, from: TimeUnit, to: TimeUnit): string {
+  return from === "seconds" && to === "milliseconds" ? `${name} * 1000` : convertTimeSql(name, from, to);
 }
 
 /** SQL that puts into words a number which stands for something else. */
@@ -114,12 +122,13 @@ function changeToTime(was: Meaning, is: TimeMeaning, name: string): HarmfulChang
   const isText = includesMeaning({ kind: "string" }, was);
   const fill = timeFill(name, isText ? "text" : "seconds", is.unit);
   if (is.unit !== "milliseconds") return { kind, reason, fill };
-  if (isText) return { kind, reason, fill, misread: isNear1970 };
+  if (isText) return { kind, reason, fill, misread: isNear1970, showsInValue: true };
   return {
     kind,
     reason: `${reason}, so that seconds would read as a time in the early 1970s`,
     fill,
     misread: isNear1970,
+    showsInValue: true,
   };
 }
 

@@ -1,5 +1,5 @@
 import { hasDefault, hasName } from "../schema/compare.js";
-import type { ColumnSchema, FtsTableSchema, Schema, TableSchema } from "../schema/schema.js";
+import type { AnyColumn, ColumnSchema, FtsTableSchema, Schema, TableSchema } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
 import { findNamed, quote, sameName } from "../sql-text/identifier.js";
 import { sameSql } from "../sql-text/normalize.js";
@@ -21,7 +21,6 @@ export type Obstacle =
     };
 
 export type RowHolder = TableSchema | FtsTableSchema;
-type AnyColumn = Pick<ColumnSchema, "name" | "storedAs"> & Partial<ColumnSchema>;
 
 /** The tables whose rows exist nowhere else. Views and full-text indices with a content table can be made again. */
 export function rowHolders(schema: Schema): RowHolder[] {

@@ -15,6 +15,7 @@ import { createIndices, dropStaleIndices } from "./alter-indices.js";
 import { applyRenames } from "./apply-renames.js";
 import { assertNoneUsesDeleted, assertNoNewFaults, findFaults } from "./dependents.js";
 import { dropVanished, syncFts, syncViews } from "./derived.js";
+import { assertNoKeyIsMissing } from "./missing-keys.js";
 import { rowHolders, valueFor } from "./pair-tables.js";
 import type { TableChange, Transition } from "./plan.js";
 import { buildSuccessor, copyRows, replaceWithSuccessor, SUCCESSOR, type Source } from "./rebuild.js";
@@ -22,6 +23,7 @@ import { refusal } from "./refusal.js";
 import { reshape } from "./reshape.js";
 
 export function* migrateSchema(declared: Transition): Steps {
+  yield* assertNoKeyIsMissing(declared);
   const faults = yield* findFaults();
   const transition = withUndeclaredTables(declared, yield* listObjects());
   const { before, after, changes } = transition;

@@ -7,6 +7,7 @@ import type { SqlRunner } from "../types.js";
 import { createMissingIndices, dropVanished, suspendFts, syncFts, syncViews } from "./derived.js";
 import type { FileState } from "./file-state.js";
 import { runHandWritten } from "./hand-written.js";
+import { prepareMeaningChecks } from "./meaning-checks.js";
 import { assertNoNewOrphans, countOrphans } from "./orphans.js";
 import { fingerprintOf, type Plan } from "./plan.js";
 import type { Opening } from "./prepare-schema.js";
@@ -47,11 +48,14 @@ export async function upgrade(
     const accepted = new Set(checksDetails ? (await run(differences(recorded))).map(({ text }) => text) : []);
     const traps = recorded ? await run(encryptionTraps(recorded, schema)) : [];
     const orphans = await run(countOrphans());
+    const hasOnUpgrade = changesVersion && options.callbacks.some(({ onUpgrade }) => onUpgrade);
+    const meanings = await run(prepareMeaningChecks({ recorded, declared: schema, steps, hasOnUpgrade }));
 
     let known = recorded;
     for (const step of steps) {
       stage = stageOf(step, steps);
       report(step, "start");
+      await run(meanings.beforeStep(step));
       if (step.kind !== "automatic") {
         await run(suspendFts());
         await runUsersCode(() => runHandWritten(step, db));
@@ -80,6 +84,7 @@ export async function upgrade(
     await run(syncFts(schema, true));
     await run(assertNoneSprung(traps));
     await run(assertNoNewOrphans(orphans));
+    await run(meanings.atEnd());
     report(checks, "end");
   } catch (cause) {
     throw migrationFailure(

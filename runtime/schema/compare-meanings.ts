@@ -1,11 +1,17 @@
-import { storedValues, type ChoiceMeaning, type JsonShape, type Meaning } from "./meaning.js";
+import { storedValues, type ChoiceMeaning, type JsonShape, type Meaning, type TimeMeaning } from "./meaning.js";
+import { isTextTimeUnit } from "./time-spellings.js";
 
 /** What a converter stores; any other meaning as it is. */
 export const storedMeaning = (meaning: Meaning): Meaning =>
   meaning.kind === "converter" ? storedMeaning(meaning.stored) : meaning;
 
+interface Leniency {
+  /** Takes any enum or union for any other. */
+  readonly anyMembers?: boolean;
+}
+
 /** Whether every stored value that can be read as `narrow` can be read as `wide`. When in doubt, it is not. */
-export function includesMeaning(wide: Meaning, narrow: Meaning): boolean {
+export function includesMeaning(wide: Meaning, narrow: Meaning, options: Leniency = {}): boolean {
   const [outer, inner] = [storedMeaning(wide), storedMeaning(narrow)];
   switch (outer.kind) {
     case "untyped":
@@ -21,17 +27,16 @@ export function includesMeaning(wide: Meaning, narrow: Meaning): boolean {
     case "time":
       return inner.kind === "time" && inner.unit === outer.unit;
     case "choice":
-      return inner.kind === "choice" && includesChoice(outer, inner);
+      return inner.kind === "choice" && (!!options.anyMembers || includesChoice(outer, inner));
     case "json":
-      return inner.kind === "json" && includesShape(outer.shape, inner.shape);
+      return inner.kind === "json" && includesShape(outer.shape, inner.shape, options);
     default:
       return inner.kind === outer.kind;
   }
 }
 
 /** Whether a time is stored as a number, not as text. */
-export const isCounted = ({ unit }: { readonly unit: string }): boolean =>
-  unit === "milliseconds" || unit === "seconds";
+export const isCounted = ({ unit }: TimeMeaning): boolean => !isTextTimeUnit(unit);
 
 /** All the bits that an enum of flags may have set. */
 export const bitsOf = ({ values }: ChoiceMeaning): bigint => values.reduce((bits, value) => bits | BigInt(value), 0n);
@@ -43,35 +48,36 @@ function includesChoice(wide: ChoiceMeaning, narrow: ChoiceMeaning): boolean {
   return !narrow.flags && values.every((value) => allowed.has(value));
 }
 
-function includesShape(wide: JsonShape, narrow: JsonShape): boolean {
+function includesShape(wide: JsonShape, narrow: JsonShape, options: Leniency): boolean {
+  const includes = (outer: JsonShape, inner: JsonShape): boolean => includesShape(outer, inner, options);
   if (wide.kind === "any") return true;
-  if (narrow.kind === "union") return narrow.shapes.every((shape) => includesShape(wide, shape));
+  if (narrow.kind === "union") return narrow.shapes.every((shape) => includes(wide, shape));
   switch (wide.kind) {
     case "union":
-      return wide.shapes.some((shape) => includesShape(shape, narrow));
+      return wide.shapes.some((shape) => includes(shape, narrow));
     case "null":
       return narrow.kind === "null";
     case "scalar":
       // In JSON, a boolean is no number.
       if (narrow.kind !== "scalar" || (narrow.meaning.kind === "boolean") !== (wide.meaning.kind === "boolean"))
         return false;
-      return includesMeaning(wide.meaning, narrow.meaning);
+      return includesMeaning(wide.meaning, narrow.meaning, options);
     case "array":
-      if (narrow.kind === "tuple") return narrow.items.every((item) => includesShape(wide.item, item));
-      return narrow.kind === "array" && includesShape(wide.item, narrow.item);
+      if (narrow.kind === "tuple") return narrow.items.every((item) => includes(wide.item, item));
+      return narrow.kind === "array" && includes(wide.item, narrow.item);
     case "tuple":
       if (narrow.kind !== "tuple" || narrow.items.length !== wide.items.length) return false;
-      return wide.items.every((item, at) => includesShape(item, narrow.items[at]!));
+      return wide.items.every((item, at) => includes(item, narrow.items[at]!));
     case "object": {
       if (narrow.kind !== "object") return false;
       const { properties, rest } = wide;
       const others = narrow.properties.filter(({ name }) => !properties.some((property) => property.name === name));
       const loose = [...others.map(({ shape }) => shape), ...(narrow.rest ? [narrow.rest] : [])];
-      if (rest && !loose.every((shape) => includesShape(rest, shape))) return false;
+      if (rest && !loose.every((shape) => includes(rest, shape))) return false;
       return properties.every(({ name, shape, optional }) => {
         const old = narrow.properties.find((property) => property.name === name);
-        if (!old) return !!optional && (!narrow.rest || includesShape(shape, narrow.rest));
-        return (optional || !old.optional) && includesShape(shape, old.shape);
+        if (!old) return !!optional && (!narrow.rest || includes(shape, narrow.rest));
+        return (optional || !old.optional) && includes(shape, old.shape);
       });
     }
   }

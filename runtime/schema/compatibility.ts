@@ -4,8 +4,19 @@ import { findNamed, sameName } from "../sql-text/identifier.js";
 import { sameSql } from "../sql-text/normalize.js";
 import { tokensOf } from "../sql-text/tokens.js";
 import { hasDefault, hasName, outcomeOf, sameCollation, sameLink } from "./compare.js";
+import { includesMeaning, storedMeaning } from "./compare-meanings.js";
 import { isLiteral } from "./ddl.js";
-import type { ColumnSchema, FtsTableSchema, IndexSchema, Schema, TableSchema, ViewSchema } from "./schema.js";
+import type { Meaning } from "./meaning.js";
+import { movedInJson, movedMembers } from "./moved-members.js";
+import type {
+  AnyColumn,
+  ColumnSchema,
+  FtsTableSchema,
+  IndexSchema,
+  Schema,
+  TableSchema,
+  ViewSchema,
+} from "./schema.js";
 
 type Reasons = Generator<string, void>;
 
@@ -59,13 +70,23 @@ function* tableReasons(declared: TableSchema, file: TableSchema, subject: string
   yield* addedColumnReasons(declared, file);
 }
 
-function* meaningReasons(
-  declared: Pick<ColumnSchema, "storedAs">,
-  file: Pick<ColumnSchema, "storedAs">,
-  subject: string,
-): Reasons {
+function* meaningReasons(declared: AnyColumn, file: AnyColumn, subject: string): Reasons {
   const [was, is] = [declared.storedAs ?? "plain", file.storedAs ?? "plain"];
   if (was !== is) yield `${subject} has changed its stored form from ${was} to ${is}`;
+  if (!declared.meaning || !file.meaning) return;
+  const [ours, theirs] = [storedMeaning(declared.meaning), storedMeaning(file.meaning)];
+  if (hasMovedMembers(ours, theirs)) yield `${subject} has members of an enum that have moved`;
+  // Each side must be able to read what the other writes, but for the members that an enum has gained.
+  if (!includesMeaning(theirs, ours) || !includesMeaning(ours, theirs, { anyMembers: true })) {
+    yield `${subject} has another meaning`;
+  }
+  if (file.partOf?.required && !declared.partOf?.required && !declared.notNull) yield `${subject} has become required`;
+  if (!declared.required !== !file.required) yield `${subject} ${file.required ? "no longer takes" : "may be"} NULL`;
+}
+
+function hasMovedMembers(was: Meaning, is: Meaning): boolean {
+  if (was.kind === "choice" && is.kind === "choice") return movedMembers(was, is).length > 0;
+  return was.kind === "json" && is.kind === "json" && movedInJson(was.shape, is.shape).length > 0;
 }
 
 /** What finds a row again, what an upsert names as its target, and what a delete sets off. */

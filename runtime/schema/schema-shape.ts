@@ -1,8 +1,7 @@
 // Every member that a stored schema may have. A reader refuses any other, so members can be added within a format.
 
-import type { TimeUnit } from "./meaning.js";
+import { isTimeUnit } from "./meaning.js";
 import type { Schema } from "./schema.js";
-import { meaningFromStoredAs, storedAsOf } from "./stored-as.js";
 
 /** A `typeof`, a choice of strings, a list of one shape, an object, or a shape that depends on the value. */
 type Shape = "string" | "boolean" | "number" | RegExp | readonly [Shape] | Members | ((value: unknown) => Shape);
@@ -34,7 +33,7 @@ const meaning: Shape = byKind(() => ({
   bigint: branded,
   boolean: {},
   blob: { "asBuffer?": "boolean" },
-  time: { unit: (unit) => (isTimeUnit(unit) ? "string" : /^(the units of time that this ts-room knows)$/) },
+  time: { unit: (unit) => (isTimeUnit(String(unit)) ? "string" : /^(the units of time that this ts-room knows)$/) },
   choice: {
     typeName: "string",
     values: [(value) => (typeof value === "number" ? "number" : "string")],
@@ -56,11 +55,6 @@ const jsonShape: Shape = byKind(() => ({
   object: { properties: [{ name: "string", shape: jsonShape, "optional?": "boolean" }], "rest?": jsonShape },
   union: { shapes: [jsonShape] },
 }));
-
-function isTimeUnit(unit: unknown): boolean {
-  const storedAs = storedAsOf({ kind: "time", unit: unit as TimeUnit });
-  return storedAs === undefined ? unit === "milliseconds" : meaningFromStoredAs({ storedAs })?.kind === "time";
-}
 
 const SCHEMA: Shape = {
   tables: [
@@ -100,7 +94,9 @@ const SCHEMA: Shape = {
   ftsTables: [
     {
       name: "string",
-      columns: [{ name: "string", indexed: "boolean", "storedAs?": "string", "meaning?": meaning }],
+      columns: [
+        { name: "string", indexed: "boolean", "storedAs?": "string", "meaning?": meaning, "required?": "boolean" },
+      ],
       "content?": "string",
       "tokenizer?": "string",
       "prefix?": ["number"],

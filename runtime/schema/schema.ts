@@ -75,7 +75,12 @@ export interface FtsColumnSchema {
   readonly indexed: boolean;
   readonly storedAs?: string;
   readonly meaning?: Meaning;
+  /** It is never read as NULL, though FTS5 has no NOT NULL. Like `meaning`, it is no part of the identity. */
+  readonly required?: boolean;
 }
+
+/** A column of a table or of a full-text table. */
+export type AnyColumn = Pick<ColumnSchema, "name"> & Partial<ColumnSchema & FtsColumnSchema>;
 
 /** An FTS5 table. Its `rowid` is not listed among the columns. */
 export interface FtsTableSchema {

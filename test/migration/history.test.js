@@ -64,7 +64,7 @@ describe("exported schemas", () => {
     ["not JSON", exported.slice(0, 100)],
     ["merge conflict", `<<<<<<< HEAD\n${exported}`],
     ['"format" must be 1', "null"],
-    ["newer ts-room", exported.replace('"format": 1', '"format": 2')],
+    ["newer ts-room", exported.replace('"format": 2', '"format": 3')],
     ["Android Room", '{ "formatVersion": 1, "database": {} }'],
     ["tables[0].columns[1].type must be one of INTEGER, REAL", exported.replace('"TEXT"', '"TXT"')],
     ["tables[0].strict is missing", exported.replace('"strict"', '"strcit"')],

@@ -3,6 +3,7 @@ import { binder } from "./binder.js";
 import { emitDao, type DaoEmitter } from "./dao.js";
 import type { Emitter, GeneratedModule } from "./module.js";
 import { shapeMembers } from "./rows.js";
+import { schemaData } from "./schema.js";
 import { access, array, arrow, block, camelCase, data, object, objectOf, string } from "./syntax.js";
 import { readValue, writeValue } from "./values.js";
 
@@ -68,7 +69,9 @@ export function emitDatabase(
   const implementation = module.exportName(`${plan.name}_Impl`, "Room");
   const isConstrained =
     !failed && plan.schema.tables.some((table) => table.foreignKeys.length + table.checks.length > 0);
-  const schema = isConstrained ? module.constant(camelCase(plan.name, "schema"), data(plan.schema)) : data(plan.schema);
+  const schema = isConstrained
+    ? module.constant(camelCase(plan.name, "schema"), schemaData(module, plan.schema))
+    : schemaData(module, plan.schema);
   const locateConstraint = isConstrained
     ? module.constant("locateConstraint", module.call("constraintLocator", schema))
     : undefined;
@@ -79,7 +82,7 @@ export function emitDatabase(
   module.add({ name: implementation, base: database, isAbstract: true, fields: [], methods: [] });
   if (failed) return;
   const steps = plan.autoMigrations.map((step) =>
-    module.call("autoMigration", data(step.from), data(step.to), data(step.plan)),
+    module.call("autoMigration", data(step.from), data(step.to), schemaData(module, step.plan)),
   );
   const definition = object({
     format: "1",

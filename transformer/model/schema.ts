@@ -87,8 +87,11 @@ export function schemaOf(entities: readonly EntityModel[], reporter: Reporter): 
 
   function ftsSchema(entity: EntityModel): FtsTableSchema {
     const fts = fullTextSchema(entity, tables, reporter);
-    const meaningOf = (name: string) => recordedMeaning(findNamed(entity.columns, name)!.meaning);
-    return { ...fts, columns: fts.columns.map((column) => ({ ...column, meaning: meaningOf(column.name) })) };
+    const columns = fts.columns.map((column) => {
+      const { meaning, notNull } = findNamed(entity.columns, column.name)!;
+      return { ...column, meaning: recordedMeaning(meaning), ...(notNull && { required: true }) };
+    });
+    return { ...fts, columns };
   }
 
   return {
