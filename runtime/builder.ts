@@ -1,6 +1,7 @@
 import type { Driver } from "./connection/driver.js";
 import { checkedPath, compiledDatabase, type DatabaseClass, type RoomDatabase } from "./database.js";
 import { RoomError } from "./error.js";
+import type { AfterMigration } from "./migration/after-migration.js";
 import { openDatabase, type OpenOptions } from "./open.js";
 import { isBytes } from "./sql-value.js";
 import type { Callback, Migration, QueryEvent } from "./types.js";
@@ -9,10 +10,16 @@ import type { Callback, Migration, QueryEvent } from "./types.js";
 export interface DatabaseBuilder<D> {
   /** The way to SQLite. On Node the default is `sqlite3()`. */
   driver(driver: Driver): this;
-  /** Hand-written steps between versions. */
-  addMigrations(...migrations: Migration[]): this;
+  /** Hand-written steps between versions: whole ones, and those that run `after` an automatic one. */
+  addMigrations(...migrations: (Migration | AfterMigration)[]): this;
   /** Where no migration leads to this version, makes every change that loses nothing, and refuses the rest. */
   autoUpgrade(): this;
+  /** Where no downgrade is declared, opens a file of a higher version as it is, if this code can still use it. */
+  allowNewerFile(): this;
+  /** For development: where the schema has changed but not its version, makes every change that loses nothing. */
+  allowUnversionedChanges(): this;
+  /** Leaves `PRAGMA user_version` to another tool, and keeps the version in ts-room's own table. The file remembers it. */
+  ignoreUserVersion(): this;
   /** Where no migration leads to this version, drops the declared tables with their rows, and makes them anew. */
   fallbackToDestructiveMigration(options?: { from?: number[]; onDowngradeOnly?: boolean }): this;
   /** Starts from a copy of this database, if there is none yet. */
@@ -57,6 +64,9 @@ export function createBuilder<D extends RoomDatabase>(
     driver: (driver) => set({ driver }),
     addMigrations: (...migrations) => set({ migrations: [...options.migrations, ...migrations] }),
     autoUpgrade: () => set({ autoUpgrade: true }),
+    allowNewerFile: () => set({ allowNewerFile: true }),
+    allowUnversionedChanges: () => set({ allowUnversionedChanges: true }),
+    ignoreUserVersion: () => set({ ignoreUserVersion: true }),
     fallbackToDestructiveMigration: (destructiveFallback = {}) => set({ destructiveFallback }),
     createFromFile: (source) => set({ source }),
     readOnly: () => set({ readOnly: true }),

@@ -6,7 +6,7 @@ import { runnerOf } from "./connection/runner.js";
 import { unsupported } from "./connection/unsupported.js";
 import { instantiate, type Compiled, type RoomDatabase } from "./database.js";
 import { RoomError } from "./error.js";
-import { prepareSchema } from "./migration/prepare-schema.js";
+import { prepareSchema, type AcceptedFile } from "./migration/prepare-schema.js";
 import type { SchemaHost, UpgradeOptions } from "./migration/schema-host.js";
 import { ChangeTracker } from "./tracking/change-tracker.js";
 
@@ -21,12 +21,12 @@ export interface OpenOptions extends UpgradeOptions, Omit<PoolOptions, "driverNa
 
 /** Has the schema judged, and only then changes how the file is journalled. A failure leaves nothing open. */
 export async function openDatabase(compiled: Compiled, options: OpenOptions): Promise<RoomDatabase> {
-  const pool = await connect(compiled, options);
+  const { pool, file } = await connect(compiled, options);
   try {
     const session = new PoolSession(pool);
     const { writer } = pool;
     const { driver } = writer;
-    const guard = await followVersion(writer, compiled, options);
+    const guard = await followVersion(writer, compiled, options, file);
     const [journal] =
       driver.limits.wal && !options.readOnly ? (await session.query("PRAGMA journal_mode = WAL", [])).rows : [];
     // Under any other journal, a reader would stand in the writer's way.
@@ -55,9 +55,11 @@ async function followVersion(
   writer: Connection,
   { definition }: Compiled,
   { path }: OpenOptions,
+  file: AcceptedFile,
 ): Promise<Guard | undefined> {
   const { driver } = writer;
-  if (driver.keepVersion) await driver.keepVersion(definition.version);
+  // A driver that watches the version itself reads `user_version`.
+  if (driver.keepVersion && !file.ignoresUserVersion) await driver.keepVersion(file.version);
   else if (path !== null && !driver.unshared && driver.limits.userVersion) {
     const { schemaGuards } = await import("./migration/schema-guard.js");
     return schemaGuards(definition, () => writer.schemaChanged(writer.queue));
@@ -66,7 +68,10 @@ async function followVersion(
 }
 
 /** Connects, and brings the file to the declared schema. */
-async function connect(compiled: Compiled, options: OpenOptions): Promise<ConnectionPool> {
+async function connect(
+  compiled: Compiled,
+  options: OpenOptions,
+): Promise<{ pool: ConnectionPool; file: AcceptedFile }> {
   const { driver, path, source, readOnly } = options;
   if (path === null && (readOnly || source !== undefined)) {
     throw new RoomError("UNSUPPORTED", "readOnly() and createFromFile() need a database in a file, not in memory.");
@@ -75,7 +80,7 @@ async function connect(compiled: Compiled, options: OpenOptions): Promise<Connec
     if (!driver.createFromFile) throw unsupported(driver.name, "createFromFile()");
     // A copy that is refused must not stay, or it would fail every later start, whatever became of the source.
     await driver.createFromFile(source, path!, async (draft) =>
-      (await connect(compiled, { ...options, path: draft, source: undefined })).close(),
+      (await connect(compiled, { ...options, path: draft, source: undefined })).pool.close(),
     );
   }
   const pool = await ConnectionPool.open(await driver.open(path, { readOnly }), {
@@ -85,8 +90,8 @@ async function connect(compiled: Compiled, options: OpenOptions): Promise<Connec
   try {
     await setForeignKeys(pool, true);
     await setUpConnection(pool, options);
-    await prepareSchema(schemaHostOf(new PoolSession(pool)), compiled.definition, options);
-    return pool;
+    const file = await prepareSchema(schemaHostOf(new PoolSession(pool)), compiled.definition, options);
+    return { pool, file };
   } catch (error) {
     await pool.close().catch(() => {});
     throw error;

@@ -12,6 +12,7 @@ export * from "./table/public.js";
 export type {
   Callback,
   Migration,
+  MigrationProgress,
   New,
   QueryEvent,
   Row,

@@ -55,12 +55,25 @@ export interface Migration {
   migrate(db: SqlRunner): Promise<void>;
 }
 
+/** The start or the end of one stage of an upgrade. Nothing is committed until the last stage has ended. */
+export interface MigrationProgress {
+  /** A step of `autoMigrations` or `autoUpgrade()`, a `migrate` or `after` method, or the checks of the result. */
+  readonly kind: "automatic" | "hand-written" | "after" | "checks";
+  /** A stage that fails has no end. */
+  readonly phase: "start" | "end";
+  /** The versions of the step. For the checks, those of the whole upgrade. */
+  readonly from: number;
+  readonly to: number;
+}
+
 /** Hooks into `build()`. */
 export interface Callback {
   /** On every connection, before anything else runs on it, migrations included. All but the first are read-only. */
   onConnect?(db: SqlRunner): void | Promise<void>;
   /** After the tables of a new database were made, in the same transaction. */
   onCreate?(db: SqlRunner): void | Promise<void>;
+  /** At the start and the end of each stage of an upgrade. It is not awaited, and must not throw. */
+  onMigrationProgress?(event: MigrationProgress): void;
   /** After the migrations, in the same transaction. */
   onUpgrade?(db: SqlRunner, from: number, to: number): void | Promise<void>;
   /** After the destructive fallback made the tables anew, in the same transaction. */

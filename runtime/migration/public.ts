@@ -1,7 +1,6 @@
 import type { SqlRunner } from "../types.js";
 
 export type { AfterMigration } from "./after-migration.js";
-export type { MigrationProgress } from "./progress.js";
 
 /** What a new definition cannot say about a table's rows. */
 export interface RebuildOptions {

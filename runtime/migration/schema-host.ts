@@ -1,7 +1,6 @@
 import type { Session } from "../connection/session.js";
 import type { Callback, Migration, SqlRunner } from "../types.js";
 import type { AfterMigration } from "./after-migration.js";
-import type { MigrationProgress } from "./progress.js";
 
 /** A database that has been connected to but not yet accepted: nothing in its file has changed. */
 export interface SchemaHost {
@@ -24,5 +23,5 @@ export interface UpgradeOptions {
   readonly ignoreUserVersion?: boolean;
   readonly destructiveFallback?: { readonly from?: readonly number[]; readonly onDowngradeOnly?: boolean };
   /** The builder itself calls `onConnect` and `onOpen`. */
-  readonly callbacks: readonly (Callback & { onMigrationProgress?(event: MigrationProgress): void })[];
+  readonly callbacks: readonly Callback[];
 }

@@ -120,7 +120,7 @@ forEachDriver("opening a file", (driver) => {
   });
 
   it("refuses a record of a newer format, and a damaged one", async () => {
-    await assertRefused("UNSUPPORTED", await seeded(v1, "UPDATE ts_room_schema SET format = 2"), 1, v1);
+    await assertRefused("UNSUPPORTED", await seeded(v1, "UPDATE ts_room_schema SET format = 3"), 1, v1);
     await assertRefused("CORRUPT", await seeded(v1, "UPDATE ts_room_schema SET schema = '{'"), 2, v2, {
       destructive: {},
     });
