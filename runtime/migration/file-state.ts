@@ -13,7 +13,7 @@ const NEWEST_FORMAT = 2;
 interface RecordFlags {
   /** `user_version` belongs to another tool, so every reader takes the version from the record. */
   readonly ignoresUserVersion?: boolean;
-  /** `allowUnversionedChanges()` has changed the schema since it got its version. */
+  /** The schema has changed since it got its version, so it may not be the one that was exported. */
   readonly hasUnversionedChanges?: boolean;
 }
 

@@ -2,16 +2,17 @@ import { runSteps } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import { schemaChanges, shortList } from "../schema/differences.js";
 import { sameSchema } from "../schema/identity.js";
-import type { Schema } from "../schema/schema.js";
 import type { SqlRunner } from "../types.js";
+import { acceptMeanings } from "./accept-meanings.js";
 import type { RecordedFileState } from "./file-state.js";
 import { followsFile } from "./follows-file.js";
+import { assertNothingMissing } from "./outside-changes.js";
 import type { Opening, Remedy } from "./prepare-schema.js";
 
 /** Either the file needs a `remedy`, or it can be used as it is, and may have a better `record`. */
 interface Verdict {
   readonly remedy?: Remedy;
-  readonly record?: Schema;
+  readonly record?: Remedy["record"];
 }
 
 /** Decides about a file of the declared version whose record is not the declared schema to the letter. */
@@ -19,8 +20,14 @@ export async function judgeChangedSchema(db: SqlRunner, state: RecordedFileState
   const { host, definition, options, cache } = opening;
   const { name, version, schema } = definition;
   const { recorded } = state;
-  if (sameSchema(recorded, schema)) return {};
-  if (await runSteps(db, followsFile(recorded, schema), cache)) return { record: schema };
+  const isSame = sameSchema(recorded, schema);
+  if (isSame || (await runSteps(db, followsFile(recorded, schema), cache))) {
+    // Before any row is looked at, since that would fail on a missing column with a worse message.
+    await assertNothingMissing(db, opening);
+    const accepted = await runSteps(db, acceptMeanings(recorded, schema), cache);
+    if (isSame) return { record: accepted && { schema: accepted } };
+    return { record: { schema: accepted ?? schema, hasUnversionedChanges: true } };
+  }
 
   if (!options.allowUnversionedChanges) {
     throw new RoomError(

@@ -18,7 +18,7 @@ export async function judgeSameVersion(
   const { host, definition, options, cache } = opening;
   const { schema } = definition;
   const { recorded, versionLost, hasUnversionedChanges } = state;
-  let record: Schema | undefined;
+  let record: Remedy["record"];
   if (JSON.stringify(recorded) !== JSON.stringify(schema)) {
     const { judgeChangedSchema } = await import("./judge-changed-schema.js");
     const verdict = await judgeChangedSchema(db, state, opening);
@@ -37,7 +37,7 @@ export async function judgeSameVersion(
   if (host.readOnly || !(record || repair || versionLost || startsIgnoring)) return undefined;
   return {
     optional: !repair && !versionLost,
-    record: { schema: record ?? recorded, hasUnversionedChanges },
+    record: { schema: recorded, hasUnversionedChanges, ...record },
     apply: repair,
   };
 }

@@ -50,7 +50,7 @@ forEachDriver("a file that another tool goes on migrating", (driver, name) => {
     const caughtUp = schemaOf(table("note", ["title TEXT!", "text TEXT", "stars INTEGER"]), table("tag", []));
     await open(file, 1, caughtUp, (builder) => builder.readOnly());
     await open(file, 1, caughtUp);
-    expect(JSON.parse(raw(file, "SELECT schema FROM ts_room_schema")[0][0])).to.deep.equal(caughtUp);
+    expect(JSON.parse(raw(file, "SELECT schema FROM ts_room_schema")[0][0])).to.deep.include(caughtUp);
   });
 
   it("still needs a version for a change that the file has not undergone", async () => {
