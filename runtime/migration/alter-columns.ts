@@ -2,6 +2,7 @@ import { hasName, sameDefault } from "../schema/compare.js";
 import { isLiteral } from "../schema/ddl.js";
 import { clauseOf, type Clause, type TableDefinition } from "../schema/table-definition.js";
 import { findNamed } from "../sql-text/identifier.js";
+import { ROWID_NAMES } from "./rebuild.js";
 import type { Merge } from "./reshape.js";
 
 /** Whether adding and dropping columns with ALTER TABLE gets from the one definition to the other. */
@@ -23,6 +24,7 @@ export function canAlter({ change, live, doomed }: Merge, next: TableDefinition)
     now.clauses.every((clause) => next.clauses.includes(clause) || isPlain(clause)) &&
     next.clauses.every((clause) => now.clauses.includes(clause) || added.includes(clause.owner!)) &&
     added.every(addable) &&
+    ![...added, ...doomed].some((name) => hasName(ROWID_NAMES, name)) &&
     // Each DROP COLUMN rewrites the whole table. Beside a generated column, full-text triggers name every other one.
     doomed.length <= ([...now.clauses, ...next.clauses].some(({ kind }) => kind === "generated") ? 0 : 1)
   );

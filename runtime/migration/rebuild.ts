@@ -33,9 +33,12 @@ export interface Source {
   readonly fill: Pairs;
 }
 
+/** The names of the rowid. A column may have one, but from 3.54 ALTER TABLE does not add, drop or rename it. */
+export const ROWID_NAMES = ["rowid", "_rowid_", "oid"];
+
 /** A name for the rowid that no column has taken. */
-function rowidName(...taken: (readonly string[])[]): string | undefined {
-  return ["rowid", "_rowid_", "oid"].find((name) => !hasName(taken.flat(), name));
+export function rowidName(...taken: (readonly string[])[]): string | undefined {
+  return ROWID_NAMES.find((name) => !hasName(taken.flat(), name));
 }
 
 const wasRenamed = (table: Aliases): boolean =>
@@ -122,14 +125,19 @@ export function* buildSuccessor(live: LiveTable, definition: TableDefinition, so
   });
 }
 
+/** The statements that make a table's indices and triggers, other than ts-room's own. */
+export function* attachedTo(table: string): Steps<string[]> {
+  return (yield* listObjects())
+    .filter(({ type, name, tableName }) => type !== "table" && sameName(tableName, table) && !isOurs(name))
+    .map(({ sql }) => sql);
+}
+
 /** Puts the successor in a table's place, with the indices and triggers that the table has now. */
 export function* replaceWithSuccessor(table: string): Steps {
-  const attached = (yield* listObjects()).filter(
-    ({ type, name, tableName }) => type !== "table" && sameName(tableName, table) && !isOurs(name),
-  );
+  const attached = yield* attachedTo(table);
   yield* change(`DROP TABLE ${doubleQuote(table)}`);
   yield* renameUnchecked(`ALTER TABLE ${doubleQuote(SUCCESSOR + table)} RENAME TO ${doubleQuote(table)}`);
-  yield* change(...attached.map(({ sql }) => sql));
+  yield* change(...attached);
 }
 
 /** SQLite would object to every view and trigger that names the table which is missing for this moment. */

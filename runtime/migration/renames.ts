@@ -1,9 +1,10 @@
 import type { LiveObject } from "../catalogue/objects.js";
-import { change, type Steps } from "../catalogue/steps.js";
+import { change, messageOf, type Steps } from "../catalogue/steps.js";
 import { hasName } from "../schema/compare.js";
 import { doubleQuote } from "../sql-text/identifier.js";
 import { mentions } from "../sql-text/tokens.js";
 import type { Pairs, TableChange } from "./plan.js";
+import { renameRowidColumn } from "./rename-rowid-column.js";
 
 /** Starts the name that a table or column has while it waits to be deleted. */
 export const DOOMED = "ts_room_deleted_";
@@ -12,15 +13,24 @@ export const DOOMED = "ts_room_deleted_";
  * Renames with ALTER TABLE, so that SQLite itself rewrites the views, triggers, indices and foreign keys that refer to
  * the old names. Where names are swapped or passed on, they go by way of a spare one.
  */
-export function* renameAll(pairs: Pairs, statement: (from: string, to: string) => string): Steps {
+function* renameAll(pairs: Pairs, rename: (from: string, to: string) => Steps): Steps {
   const targets = pairs.map(([, to]) => to);
   const route = pairs.map(([from, to]) => ({ from, to, via: hasName(targets, from) ? `ts_room_moved_${from}` : from }));
-  for (const { from, via } of route) if (via !== from) yield* change(statement(doubleQuote(from), doubleQuote(via)));
-  for (const { via, to } of route) yield* change(statement(doubleQuote(via), doubleQuote(to)));
+  for (const { from, via } of route) if (via !== from) yield* rename(from, via);
+  for (const { via, to } of route) yield* rename(via, to);
 }
 
 export function renameTables(pairs: Pairs): Steps {
-  return renameAll(pairs, (from, to) => `ALTER TABLE ${from} RENAME TO ${to}`);
+  return renameAll(pairs, (from, to) => change(`ALTER TABLE ${doubleQuote(from)} RENAME TO ${doubleQuote(to)}`));
+}
+
+function* renameColumn(table: string, from: string, to: string): Steps {
+  try {
+    yield* change(`ALTER TABLE ${doubleQuote(table)} RENAME COLUMN ${doubleQuote(from)} TO ${doubleQuote(to)}`);
+  } catch (error) {
+    if (!/cannot rename (from|to) rowid alias/.test(messageOf(error))) throw error;
+    yield* renameRowidColumn(table, from, to);
+  }
 }
 
 /**
@@ -34,9 +44,7 @@ export function* renameColumns(
 ): Steps<string[]> {
   const users = objects.filter(({ type }) => type === "view" || type === "trigger");
   const aside = deleted.filter((name) => hasName(neededNames, name) || users.some(({ sql }) => mentions(sql, name)));
-  const statement = (from: string, to: string): string =>
-    `ALTER TABLE ${doubleQuote(table)} RENAME COLUMN ${from} TO ${to}`;
-  for (const name of aside) yield* change(statement(doubleQuote(name), doubleQuote(DOOMED + name)));
-  yield* renameAll(renames, statement);
+  for (const name of aside) yield* renameColumn(table, name, DOOMED + name);
+  yield* renameAll(renames, (from, to) => renameColumn(table, from, to));
   return deleted.map((name) => (aside.includes(name) ? DOOMED + name : name));
 }
