@@ -1,18 +1,6 @@
-import { doubleQuote, fragment, literal } from "../sql-text/identifier.js";
+import { doubleQuote, literal } from "../sql-text/identifier.js";
+import { mayClashUnseen, uniqueClashes, type ContentTable } from "./fts-clashes.js";
 import type { FtsTableSchema } from "./schema.js";
-
-/** What the triggers must know of a content table: the ways in which a write can displace another row. */
-export interface ContentTable {
-  readonly columns: readonly { readonly name: string; readonly generated?: string }[];
-  readonly primaryKey: readonly string[];
-  readonly indices: readonly {
-    readonly columns: readonly string[];
-    readonly unique: boolean;
-    readonly where?: string;
-    /** Per column, where the index does not compare as the column does. */
-    readonly collations?: readonly (string | undefined)[];
-  }[];
-}
 
 export function createFtsTableSql(fts: FtsTableSchema, name = fts.name): string {
   const parts = [
@@ -38,13 +26,13 @@ export const ftsHelperName = (ftsName: string): string => `ts_room_fts_${ftsName
 export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable): string[] {
   if (fts.content === undefined) return [];
   const helper = ftsHelperName(fts.name);
-  const [index, table, noted] = [fts.name, fts.content, helper].map(doubleQuote);
+  const [index, table, noted, sizes] = [fts.name, fts.content, helper, `${fts.name}_docsize`].map(doubleQuote);
   const columns = fts.columns.map((column) => doubleQuote(column.name));
   const slots = columns.map((_, at) => `c${at}`);
   const sameText = (left: string, right: (at: number) => string): string =>
     columns.map((column, at) => `CAST(${left}.${column} AS BLOB) IS CAST(${right(at)} AS BLOB)`).join(" AND ");
 
-  const indexed = `EXISTS (SELECT 1 FROM ${doubleQuote(`${fts.name}_docsize`)} ts_room_size WHERE ts_room_size.id = ${table}.rowid)`;
+  const indexed = `EXISTS (SELECT 1 FROM ${sizes} ts_room_size WHERE ts_room_size.id = ${table}.rowid)`;
   const intact = `EXISTS (SELECT 1 FROM ${table} t WHERE t.rowid = ${noted}.id AND ${sameText("t", (at) => `${noted}.c${at}`)})`;
   const untouched = `old.rowid = new.rowid AND ${sameText("old", (at) => `new.${columns[at]}`)}`;
   const clashes = ["rowid = new.rowid", ...(content ? uniqueClashes(content) : [])].join(" OR ");
@@ -67,29 +55,20 @@ export function createFtsTriggersSql(fts: FtsTableSchema, content?: ContentTable
   const trigger = (event: string, body: string, when = ""): string =>
     `CREATE TRIGGER ${doubleQuote(`${helper}_${event.toLowerCase().replace(" ", "_")}`)} ${event} ON ${table} ${when}BEGIN ${body} END`;
 
+  // The text of a row that went unnoted is lost, so only indexing everything again can forget it.
+  const unseen = mayClashUnseen(fts.content, `${helper}_before_insert`, content);
+  const hasSurplus = `(SELECT count(*) FROM ${sizes}) > (SELECT count(*) FROM ${table})`;
+  const recover = `INSERT INTO ${index} (${index}) SELECT 'rebuild' WHERE CASE WHEN ${unseen} THEN ${hasSurplus} END;`;
+
   const atRisk = `(rowid = old.rowid OR ${clashes}) AND NOT (rowid = old.rowid AND ${untouched})`;
-  const matters = `WHEN NOT (${untouched}) OR EXISTS (SELECT 1 FROM ${noted}) `;
+  const matters = `WHEN NOT (${untouched}) OR EXISTS (SELECT 1 FROM ${noted}) OR ${unseen} `;
   return [
     `CREATE TABLE ${noted} (id INTEGER PRIMARY KEY, rival, ${slots})`,
     trigger("BEFORE INSERT", `DELETE FROM ${noted} WHERE ${intact}; ${note(clashes, "1")}`),
     trigger("BEFORE UPDATE", loadAll + note(atRisk, "rowid <> old.rowid")),
     trigger("BEFORE DELETE", note("rowid = old.rowid", "0")),
-    trigger("AFTER INSERT", `${reindex} ${forget} ${add("rowid = new.rowid")}`),
-    trigger("AFTER UPDATE", `${reindex} ${renew} ${forget} ${add("rowid = new.rowid")}`, matters),
+    trigger("AFTER INSERT", `${reindex} ${forget} ${add("rowid = new.rowid")} ${recover}`),
+    trigger("AFTER UPDATE", `${reindex} ${renew} ${forget} ${add("rowid = new.rowid")} ${recover}`, matters),
     trigger("AFTER DELETE", `${reindex} ${forget}`),
   ];
-}
-
-function uniqueClashes({ primaryKey, indices }: ContentTable): string[] {
-  const keys: ContentTable["indices"] = [{ columns: primaryKey, unique: primaryKey.length > 0 }, ...indices];
-  const clashes = keys
-    .filter((key) => key.unique)
-    .map(({ columns, collations, where }) => {
-      const terms = columns.map((column, at) => {
-        const collation = collations?.[at];
-        return `${doubleQuote(column)} = new.${doubleQuote(column)}${collation ? ` COLLATE ${doubleQuote(collation)}` : ""}`;
-      });
-      return `(${[...terms, ...(where ? [`(${fragment(where)})`] : [])].join(" AND ")})`;
-    });
-  return [...new Set(clashes)].sort();
 }

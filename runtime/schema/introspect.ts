@@ -13,6 +13,8 @@ export interface LiveIndex extends IndexSchema {
   /** Whether an entity could declare it: it has no expressions and no collations of its own. */
   readonly plain: boolean;
   readonly collations: readonly (string | undefined)[];
+  /** The terms that are not columns. */
+  readonly expressions: readonly { readonly sql: string; readonly collation: string }[];
 }
 
 /** A table as the file has it. */
@@ -85,16 +87,24 @@ function liveIndex(
   );
   const orders = terms.map(({ descending }) => (descending ? "DESC" : "ASC"));
   const sql = findObject(objects, name)?.sql;
+  const { items, tail } = splitList(tokenize(sql ?? ""));
+  const expressions = terms.flatMap(({ column, collation }, at) => {
+    if (column !== null) return [];
+    const tokens = items[at]!;
+    const ordered = /^(asc|desc)$/.test(tokens.at(-1)!.text);
+    return { sql: textOf(sql!, ordered ? tokens.slice(0, -1) : tokens), collation };
+  });
   return {
     name,
     columns: named.map(({ column }) => column!),
     unique,
     orders: orders.includes("DESC") ? orders : undefined,
-    where: (sql && textOf(sql, splitList(tokenize(sql)).tail.slice(1))) || undefined,
+    where: (sql && textOf(sql, tail.slice(1))) || undefined,
     sql,
     isKey,
     plain: named.length === terms.length && !collations.some(Boolean),
     collations,
+    expressions,
   };
 }
 
