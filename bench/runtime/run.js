@@ -13,6 +13,7 @@ import { projectRoot } from "../../test/support/files.js";
 import { comparisonLineOf, comparisonSummary, contenderOf } from "./against.js";
 import { chartOf } from "./chart.js";
 import { CONTENDERS, SERVER_DRIVERS } from "./contenders/index.js";
+import { MIGRATION_DRIVERS, migrationSection } from "./migration.js";
 import { ambientSection, lineOf, resultsSection, withSection } from "./report.js";
 import { serverLineOf, serverSection } from "./server-report.js";
 
@@ -31,6 +32,7 @@ const { values: options, positionals: words } = parseArgs({
 const namedDrivers = words.filter((word) => Object.hasOwn(CONTENDERS, word));
 const filters = words.filter((word) => !namedDrivers.includes(word));
 const isServer = filters.join() === "server";
+const isMigration = filters.join() === "migration";
 const isAmbient = words.join() === "ambient";
 const isComparison = options.against !== undefined;
 
@@ -89,6 +91,12 @@ async function measureServer() {
   return section;
 }
 
+function measureMigration() {
+  const section = migrationSection(namedDrivers[0] ?? MIGRATION_DRIVERS[0], options.cpu);
+  console.log(`\n${section}`);
+  return section;
+}
+
 async function compareBuilds() {
   // npm runs a script in the root, wherever it was called.
   const against = contenderOf(resolve(process.env.INIT_CWD ?? ".", options.against));
@@ -109,18 +117,26 @@ async function measureAll() {
   if (words.length > 0) return;
   const ambient = measureAmbient();
   const server = options.cpu ? undefined : await measureServer();
+  const migration = measureMigration();
   if (!options.write) return;
-  await writeSections({ results: resultsSection(results), ambient, server });
+  await writeSections({ results: resultsSection(results), ambient, server, migration });
   writeFileSync(join(projectRoot, "docs", "performance.svg"), chartOf(results));
 }
 
 function checkOptions() {
   if (!(Number(options.budget) > 0)) throw new Error("--budget takes a number of milliseconds.");
-  const isPartial = words.length > 0 && words.join() !== "server";
+  const isPartial = words.length > 0 && !["server", "migration"].includes(words.join());
   if (options.write && (isPartial || options["no-peers"] || options.cpu || isComparison)) {
-    throw new Error('--write needs a full run, or "server" alone: no filter, --no-peers, --cpu or --against.');
+    throw new Error(
+      '--write needs a full run, or "server" or "migration" alone: no filter, --no-peers, --cpu or --against.',
+    );
   }
-  if (isComparison && (isServer || isAmbient)) throw new Error('--against does not cover "server" or "ambient".');
+  if (isComparison && (isServer || isMigration || isAmbient)) {
+    throw new Error('--against does not cover "server", "migration" or "ambient".');
+  }
+  if (isMigration && (namedDrivers.length > 1 || namedDrivers.some((driver) => !MIGRATION_DRIVERS.includes(driver)))) {
+    throw new Error(`"migration" runs on one driver: ${MIGRATION_DRIVERS.join(" or ")}.`);
+  }
   if (isServer && options.cpu) throw new Error('"server" measures waiting, which --cpu would not count.');
   if (isServer && namedDrivers.some((driver) => !SERVER_DRIVERS.includes(driver))) {
     throw new Error(`"server" runs on ${SERVER_DRIVERS.join(" and ")}.`);
@@ -128,10 +144,13 @@ function checkOptions() {
 }
 
 checkOptions();
-prepare();
+if (!isMigration) prepare();
 if (isComparison) await compareBuilds();
 else if (isAmbient) measureAmbient();
 else if (isServer) {
   const server = await measureServer();
   if (options.write) await writeSections({ server });
+} else if (isMigration) {
+  const migration = measureMigration();
+  if (options.write) await writeSections({ migration });
 } else await measureAll();
