@@ -2,42 +2,56 @@
 // migration. None of that changes its version, and each can leave a full-text index wrong.
 
 import { listObjects } from "../catalogue/objects.js";
-import { change, read, runSteps, type Steps } from "../catalogue/steps.js";
+import { read, runSteps, type Steps } from "../catalogue/steps.js";
 import { RoomError } from "../error.js";
 import { sameFts } from "../schema/compare.js";
 import { hasHiddenRowids } from "../schema/fts-rowids.js";
 import { readFts, type LiveTable } from "../schema/introspect.js";
 import type { FtsTableSchema, Schema } from "../schema/schema.js";
 import { quote } from "../sql-text/identifier.js";
-import type { SchemaHost } from "./schema-host.js";
-import { isKeptByOthers, keptItsRowids, readContent, upkeepOf, withContent } from "./sync-fts.js";
+import type { SqlRunner } from "../types.js";
+import type { FileState } from "./file-state.js";
+import type { Opening, Remedy } from "./prepare-schema.js";
+import { isKeptByOthers, keptItsRowids, ourTriggers, readContent, upkeepOf, withContent } from "./sync-fts.js";
 
-/** Brings the full-text indices of a current file up to date. Where all is well, it reads little more than the catalogue. */
-export async function repairFts(host: SchemaHost, schema: Schema): Promise<void> {
-  const look = <Result>(steps: Steps<Result>): Promise<Result> =>
-    host.session.snapshot((session) => runSteps(host.runnerOf(session), steps));
-  let cause: unknown;
-  if (!host.readOnly) {
-    if ((await look(repairsOf(schema))).length === 0) return;
-    try {
-      // Asked again, since another process may have got the write lock first.
-      return await host.session.transaction((session) => runSteps(host.runnerOf(session), repair(schema)));
-    } catch (error) {
-      // Most repairs are precautions, which can wait for the next opening.
-      if (!(error instanceof RoomError) || error.code === "CORRUPT") throw error;
-      cause = error;
-    }
-  }
-  const misnumbered = await look(findMisnumbered(schema));
-  if (!misnumbered) return;
-  throw (
-    cause ??
-    new RoomError(
+/**
+ * Adds the repair of full-text indices, if any need it, to what else a file of the current version needs. Finding that
+ * out reads little more than the catalogue.
+ */
+export async function withFtsRepair(
+  db: SqlRunner,
+  { recorded, hasUnversionedChanges }: FileState,
+  { host, definition: { schema }, cache }: Opening,
+  other: Remedy | undefined,
+): Promise<Remedy | undefined> {
+  if ((await runSteps(db, repairsOf(schema), cache)).length === 0) return other;
+  const misnumbered = await runSteps(db, findMisnumbered(schema), cache);
+  if (host.readOnly) {
+    if (!misnumbered) return other;
+    throw new RoomError(
       "READ_ONLY",
       `The full-text index ${misnumbered.name} would find the wrong rows, because those of ${misnumbered.content} ` +
         "were renumbered, as by a dump and restore. Open the file once without readOnly() to repair it.",
-    )
-  );
+    );
+  }
+  const objects = await runSteps(db, listObjects(), cache);
+  const indices = await runSteps(db, ourIndices(schema), cache);
+  const lostTriggers = indices.some(([{ name }]) => ourTriggers(objects, name).length === 0);
+  const remedy: Remedy = other ?? { optional: true, record: { schema: recorded, hasUnversionedChanges } };
+  return {
+    ...remedy,
+    // The other repairs are precautions, which can wait for the next start.
+    optional: remedy.optional && !misnumbered && !lostTriggers,
+    async apply(writer, writersCache) {
+      await remedy.apply?.(writer, writersCache);
+      await repairFts(writer, schema);
+    },
+  };
+}
+
+/** Makes the repairs, in the caller's transaction. */
+export async function repairFts(db: SqlRunner, schema: Schema): Promise<void> {
+  for (const sql of await runSteps(db, repairsOf(schema))) await db.exec(sql);
 }
 
 /** The indices that are in the file as declared, and that no other tool keeps in step. */
@@ -58,10 +72,6 @@ function* repairsOf(schema: Schema): Steps<string[]> {
   for (const [fts, content] of yield* ourIndices(schema))
     statements.push(...(yield* upkeepOf(fts, content)).statements);
   return statements;
-}
-
-function* repair(schema: Schema): Steps {
-  yield* change(...(yield* repairsOf(schema)));
 }
 
 /** Renumbering closes the gaps between rowids, and so lowers the highest. */

@@ -29,7 +29,7 @@ const reindexSql = ({ name }: FtsTableSchema): string =>
 const findAll = (objects: readonly LiveObject[], ...names: string[]): LiveObject[] =>
   names.flatMap((name) => findObject(objects, name) ?? []);
 
-function ourTriggers(objects: readonly LiveObject[], fts: string): LiveObject[] {
+export function ourTriggers(objects: readonly LiveObject[], fts: string): LiveObject[] {
   const isOfFts = (name: string) => sameName(name.replace(/_(before|after)_[a-z]+$/, ""), ftsHelperName(fts));
   return objects.filter(({ type, name }) => type === "trigger" && isOfFts(name));
 }
