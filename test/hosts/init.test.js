@@ -41,7 +41,7 @@ describe("ts-room init", () => {
     });
     expect((await tsRoom(folder, "init")).stdout).to.include("Found TypeScript 6. Route: transformer.");
     expect(read(folder, "tsconfig.json")).to.equal(
-      '// Ours\r\n{\r\n  "compilerOptions": {\r\n    "strict": true, // always\r\n    /* more to come */\r\n    "plugins": [{ "transform": "ts-room/transformer", "transformProgram": true, "strict": true }, { "name": "ts-room/editor" }]\r\n  }\r\n}\r\n',
+      '// Ours\r\n{\r\n  "compilerOptions": {\r\n    "strict": true, // always\r\n    /* more to come */\r\n    "plugins": [{ "transform": "ts-room/transformer", "transformProgram": true, "strict": true, "schemaLocation": "schemas" }, { "name": "ts-room/editor" }]\r\n  }\r\n}\r\n',
     );
     expect(JSON.parse(read(folder, "package.json"))).to.deep.equal({
       scripts: { build: "tspc -p . && echo tsc-done" },
@@ -63,7 +63,7 @@ describe("ts-room init", () => {
       });
       expect(parse(files["tsconfig.json"]).config.compilerOptions.plugins).to.deep.equal([
         { name: "other" },
-        { ...EDITOR, strict: true },
+        { ...EDITOR, strict: true, schemaLocation: "schemas" },
       ]);
     }
   });
@@ -105,13 +105,17 @@ describe("ts-room init", () => {
     expect(files.printed).to.include("Next: In rollup.config.js, import tsRoom");
   });
 
-  it("leaves strict off in a project that already uses ts-room", () => {
+  it("sets schemaLocation, but leaves strict off, in a project that already uses ts-room", () => {
     const transformer = { transform: "ts-room/transformer", transformProgram: true };
     for (const entry of [transformer, EDITOR]) {
       const given = { "package.json": {}, "tsconfig.json": { compilerOptions: { plugins: [entry] } } };
       const { config } = parse(init(given, { route: "transformer" })["tsconfig.json"]);
-      expect(config.compilerOptions.plugins).to.have.deep.members([transformer, EDITOR]);
+      const other = entry === EDITOR ? transformer : EDITOR;
+      expect(config.compilerOptions.plugins).to.deep.equal([{ ...entry, schemaLocation: "schemas" }, other]);
     }
+    const plugins = [transformer, { ...EDITOR, schemaLocation: "history" }];
+    const files = init({ "package.json": {}, "tsconfig.json": { compilerOptions: { plugins } } });
+    expect(parse(files["tsconfig.json"]).config.compilerOptions.plugins).to.deep.equal(plugins);
   });
 
   it("takes the route that it is given", () => {

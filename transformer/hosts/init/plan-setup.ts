@@ -5,7 +5,7 @@ import { ts } from "../../compiler-api.js";
 import { EDITOR, pluginEntry, TRANSFORMER } from "../plugin-entries.js";
 import type { Project } from "../project.js";
 import { PLUGIN, withPlugin } from "./bundler-config.js";
-import { pushJson, setJson } from "./text-edits.js";
+import { extendItem, pushJson, setJson } from "./text-edits.js";
 import { findBundlers, type Bundler, type Manifest, type Route } from "./toolchain.js";
 
 export interface Setup {
@@ -16,8 +16,9 @@ export interface Setup {
 }
 
 const GENERATE = "ts-room generate";
+const PLUGINS = ["compilerOptions", "plugins"];
 
-function tsconfigFor({ configPath, config: { options } }: Project, route: Route): string {
+function tsconfigFor({ configPath, config: { options }, options: roomOptions }: Project, route: Route): string {
   // A project that already uses ts-room may have warnings, which `strict` would turn into a failing build.
   const isNew = !pluginEntry(options, TRANSFORMER) && !pluginEntry(options, EDITOR);
   const wanted = [
@@ -25,13 +26,15 @@ function tsconfigFor({ configPath, config: { options } }: Project, route: Route)
       ? [{ transform: TRANSFORMER, transformProgram: true }]
       : []),
     ...(pluginEntry(options, EDITOR) ? [] : [{ name: EDITOR }]),
-  ].map((entry, index) => (isNew && index === 0 ? { ...entry, strict: true } : entry));
+  ].map((entry, index) => (isNew && index === 0 ? { ...entry, strict: true, schemaLocation: "schemas" } : entry));
   // A list of plugins replaces that of the base config.
   const inherited = Array.isArray(options["plugins"]) ? options["plugins"] : [];
-  return wanted.reduce(
-    (text, entry) => pushJson(text, ["compilerOptions", "plugins"], entry, inherited),
+  const text = wanted.reduce(
+    (edited, entry) => pushJson(edited, PLUGINS, entry, inherited),
     ts.sys.readFile(configPath)!,
   );
+  if (isNew || roomOptions.schemaLocation !== undefined) return text;
+  return extendItem(text, PLUGINS, [TRANSFORMER, EDITOR], "schemaLocation", "schemas");
 }
 
 function manifestForTransformer({ text, scripts, dependencies }: Manifest): string {

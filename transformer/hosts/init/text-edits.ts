@@ -75,3 +75,26 @@ export function pushJson(text: string, path: readonly string[], item: unknown, i
     ts.isArrayLiteralExpression(node) ? append(file, node, spell(item)) : setJson(text, path, [item]),
   );
 }
+
+/** Adds a member to the first object of an array that holds one of `marks` as a value. Without one, nothing changes. */
+export function extendItem(
+  text: string,
+  path: readonly string[],
+  marks: readonly string[],
+  key: string,
+  value: unknown,
+): string {
+  const file = ts.parseJsonText("file.json", text);
+  const valueOf = (member: TS.ObjectLiteralElementLike | undefined) =>
+    (member as TS.PropertyAssignment | undefined)?.initializer;
+  const list = path.reduce<TS.Expression | undefined>(
+    (node, step) => (node && ts.isObjectLiteralExpression(node) ? valueOf(memberOf(node, step)) : undefined),
+    file.statements[0]?.expression,
+  );
+  const isMark = (node: TS.Expression | undefined): boolean =>
+    !!node && ts.isStringLiteral(node) && marks.includes(node.text);
+  const item = (list && ts.isArrayLiteralExpression(list) ? [...list.elements] : [])
+    .filter(ts.isObjectLiteralExpression)
+    .find(({ properties }) => properties.map(valueOf).some(isMark));
+  return item && !memberOf(item, key) ? append(file, item, `${spell(key)}: ${spell(value)}`) : text;
+}
