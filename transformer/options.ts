@@ -6,6 +6,8 @@ import type { Problem } from "./diagnostics/problem.js";
 export interface RoomOptions {
   /** The folder for exported schemas, relative to tsconfig.json. */
   readonly schemaLocation?: string;
+  /** The module from which `ts-room status` and `migrate` take the builder, relative to tsconfig.json. */
+  readonly builder?: string;
   /** Makes the strict checks fail the build. Without it they are warnings. */
   readonly strict?: boolean;
   /** Makes warnings fail the build, but for the strict checks. */
@@ -16,6 +18,7 @@ export interface RoomOptions {
 
 const EXPECTED: Readonly<Record<keyof RoomOptions, readonly [string, (value: unknown) => boolean]>> = {
   schemaLocation: ["the path of a folder", (value) => typeof value === "string" && value !== ""],
+  builder: ["the path of a module", (value) => typeof value === "string" && value !== ""],
   strict: ["true or false", (value) => typeof value === "boolean"],
   warningsAsErrors: ["true or false", (value) => typeof value === "boolean"],
   oldestSqlite: [
@@ -51,9 +54,13 @@ export function readOptions(entry: object, projectFolder: string): { options: Ro
     return false;
   });
   const options: RoomOptions = Object.fromEntries(given);
-  const { schemaLocation } = options;
+  const { schemaLocation, builder } = options;
   return {
-    options: { ...options, ...(schemaLocation && { schemaLocation: resolve(projectFolder, schemaLocation) }) },
+    options: {
+      ...options,
+      ...(schemaLocation && { schemaLocation: resolve(projectFolder, schemaLocation) }),
+      ...(builder && { builder: resolve(projectFolder, builder) }),
+    },
     problems,
   };
 }

@@ -6,6 +6,13 @@ const project: Flag = {
   description: "The tsconfig file, or its folder. Default: the nearest one.",
 };
 
+const database: Flag = { value: "Class", description: "Which database, if the project has several." };
+
+const builder: Flag = {
+  value: "module",
+  description: "The module that makes the builder, with its hand-written steps. Default: the option builder.",
+};
+
 export const commands: Readonly<Record<string, Command>> = {
   init: {
     summary: "Set up a project for the toolchain that it uses.",
@@ -36,7 +43,7 @@ export const commands: Readonly<Record<string, Command>> = {
   },
   diagram: {
     summary: "Print the schema as a Mermaid diagram.",
-    flags: { project, database: { value: "Class", description: "Which database, if the project has several." } },
+    flags: { project, database },
     run: async (invocation) => (await import("./diagram.js")).runDiagram(invocation),
   },
   pull: {
@@ -48,6 +55,32 @@ export const commands: Readonly<Record<string, Command>> = {
       force: { description: "Replace the file, if it exists and differs." },
     },
     run: async (invocation) => (await import("./pull.js")).runPull(invocation),
+  },
+  bump: {
+    summary: "Raise the version, write the automatic step, and export the schema.",
+    flags: {
+      project,
+      database,
+      rename: { value: "old=new", repeats: true, description: "Such as memo=note, or memo.head=title for a column." },
+      delete: { value: "old", repeats: true, description: "A table or table.column that goes, with its data." },
+      fill: { value: "table.column=SQL", repeats: true, description: "The value of a column, over the old row." },
+      keep: { value: "side", description: "ours or theirs: the side of a merge that keeps a version which both took." },
+      empty: { description: "Raise the version even if the schema is the same, as for a backfill." },
+      "hand-written": { description: "Write no step, since addMigrations() will get one." },
+    },
+    run: async (invocation) => (await import("./bump.js")).runBump(invocation),
+  },
+  status: {
+    summary: "Compare an SQLite file with the code, and list the steps that would run. It only reads.",
+    operands: ["file"],
+    flags: { project, database, builder },
+    run: async (invocation) => (await import("./status.js")).runStatus(invocation),
+  },
+  migrate: {
+    summary: "Bring an SQLite file to the version of the code, and count its rows before and after.",
+    operands: ["file"],
+    flags: { project, database, builder, "dry-run": { description: "Work on a copy, and leave the file as it is." } },
+    run: async (invocation) => (await import("./migrate.js")).runMigrate(invocation),
   },
   migrations: {
     summary: "Print the SQL of each automatic migration.",

@@ -29,13 +29,17 @@ export function noDatabase([root]: readonly Project[]): SetupError {
 }
 
 /** The databases of the project that `--project` names. Gives nothing if there are errors. */
-export function compileProject(invocation: Invocation): { database: CompiledDatabase; project: Project }[] | undefined {
+export function compileProject(
+  invocation: Invocation,
+): { database: CompiledDatabase; project: Project; build: Build }[] | undefined {
   const projects = projectsOf(invocation);
   const builds = buildProjects(projects);
   if (builds.some(({ failed }) => failed)) return undefined;
-  const found = builds.flatMap(({ project, compilation }) =>
-    compilation.modules.flatMap(({ fileName, databases }) =>
-      databases.map((database) => [`${fileName}\0${database.plan.name}`, { database, project }] as const),
+  const found = builds.flatMap((build) =>
+    build.compilation.modules.flatMap(({ fileName, databases }) =>
+      databases.map(
+        (database) => [`${fileName}\0${database.plan.name}`, { database, project: build.project, build }] as const,
+      ),
     ),
   );
   if (found.length === 0) throw noDatabase(projects);

@@ -8,9 +8,9 @@ import { commands } from "./commands.js";
 import { commandHelp, generalHelp, usage } from "./help.js";
 
 function parse(name: string, command: Command, args: string[]): Invocation {
-  const flags = Object.entries(command.flags).map(([flag, { value, short }]) => [
+  const flags = Object.entries(command.flags).map(([flag, { value, short, repeats = false }]) => [
     flag,
-    { type: value ? "string" : "boolean", ...(short && { short }) },
+    { type: value ? "string" : "boolean", multiple: repeats, ...(short && { short }) },
   ]);
   let parsed;
   try {
@@ -19,7 +19,11 @@ function parse(name: string, command: Command, args: string[]): Invocation {
     throw new SetupError(`${(error as Error).message.split(". ")[0]}. See ts-room ${name} --help.`);
   }
   if (parsed.positionals.length !== (command.operands?.length ?? 0)) throw new SetupError(usage(name, command));
-  return { operands: parsed.positionals, flags: parsed.values as Invocation["flags"] };
+  const values = parsed.values as Invocation["flags"] & Invocation["lists"];
+  const lists = Object.entries(command.flags).flatMap(([flag, { repeats }]) =>
+    repeats ? [[flag, values[flag] ?? []]] : [],
+  );
+  return { operands: parsed.positionals, flags: values, lists: Object.fromEntries(lists) };
 }
 
 function print(text: string): ExitCode {
