@@ -43,8 +43,11 @@ const stepsLacking = (header: Header, other: Header): AutoMigrationSpec[] =>
   header.steps.filter((step) => !other.steps.some((each) => same(each, step)));
 
 /** The kept side's header, with the other side's step at the end. Several steps become one. */
-function joinHeaders(kept: Header, other: Header, contested: number): Pick<Merge, "header" | "moving"> {
+function joinHeaders(kept: Header, other: Header, firstConflict: number): Pick<Merge, "header" | "moving"> {
   const own = stepsLacking(other, kept);
+  // An earlier export is in conflict too if builds on both branches added to its meanings, or its steps read alike.
+  const firstOwn = Math.min(...own.map(({ to }) => to));
+  const contested = firstOwn <= kept.version ? Math.max(firstOwn, firstConflict) : firstConflict;
   if (kept.prose !== other.prose || own.some(({ from, to }) => to < contested || from > to))
     throw new BumpRefusal(`The branches differ in more than their latest steps. ${BY_HAND}`);
   if (own.some((step) => step.to > contested && listHints(step).length > 0))
