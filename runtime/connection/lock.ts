@@ -3,11 +3,20 @@ import { onAbort } from "./abort.js";
 import { afterEventLoopTurn, TIME_SLICE_MS } from "./event-loop.js";
 
 const MOST_OVERTAKINGS = 100;
+/** Those who share a place in the queue share its timeout, so they must have come at about the same time. */
+const SHARING_WINDOW_MS = 10;
+
+/**
+ * For a waiter that stands for several callers, when its time is up. It fails those who have waited since `cutoff` or
+ * longer, and gives the arrival time of the oldest who is left, if any.
+ */
+export type ExpireMembers = (cutoff: number, error: RoomError) => number | undefined;
 
 interface Waiter {
   readonly label: string;
   readonly priority: number;
-  readonly since: number;
+  since: number;
+  readonly expireMembers: ExpireMembers | undefined;
   readonly settle: (error?: RoomError) => void;
   overtaken: number;
   previous?: Waiter;
@@ -23,7 +32,7 @@ export class Lock {
   /** Since when waiters have followed each other without a turn of the event loop. */
   #sliceStart = 0;
   #arrivals = 0;
-  #queueEnd: Promise<void> | undefined;
+  #queueEnd: { readonly passed: Promise<void>; readonly since: number } | undefined;
   // A linked list in order of arrival keeps a hand-over cheap behind any number of waiters.
   #first: Waiter | undefined;
   #last: Waiter | undefined;
@@ -51,21 +60,23 @@ export class Lock {
   }
 
   /** Fails with `BUSY` after waiting the whole timeout on one holder. */
-  acquire(label: string, priority = 0, signal?: AbortSignal): Promise<void> {
+  acquire(label: string, priority = 0, signal?: AbortSignal, expireMembers?: ExpireMembers): Promise<void> {
     this.#arrivals++;
     this.#queueEnd = undefined;
-    return this.#wait(label, priority, signal);
+    return this.#wait(label, priority, signal, expireMembers);
   }
 
   /** Resolves once the holder, and all who wait now, have had their turn. It does not count as an arrival. */
   afterQueue(): Promise<void> {
-    if (this.#queueEnd) return this.#queueEnd;
+    const since = performance.now();
+    if (this.#queueEnd && since - this.#queueEnd.since < SHARING_WINDOW_MS) return this.#queueEnd.passed;
     const passed: Promise<void> = this.#wait("a read", 0)
       .finally(() => {
-        if (this.#queueEnd === passed) this.#queueEnd = undefined;
+        if (this.#queueEnd?.passed === passed) this.#queueEnd = undefined;
       })
       .then(() => this.release());
-    return (this.#queueEnd = passed);
+    this.#queueEnd = { passed, since };
+    return passed;
   }
 
   /** For a holder that serves many callers: the timeouts start anew, as if the lock had changed hands. */
@@ -73,7 +84,7 @@ export class Lock {
     this.#handedOver = performance.now();
   }
 
-  #wait(label: string, priority: number, signal?: AbortSignal): Promise<void> {
+  #wait(label: string, priority: number, signal?: AbortSignal, expireMembers?: ExpireMembers): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.tryAcquire(label)) return resolve();
       const stopListening = signal && onAbort(signal, (error) => this.#dismiss(waiter, error));
@@ -89,7 +100,15 @@ export class Lock {
           });
         }
       };
-      const waiter: Waiter = { label, priority, since: performance.now(), settle, overtaken: 0, previous: this.#last };
+      const waiter: Waiter = {
+        label,
+        priority,
+        since: performance.now(),
+        expireMembers,
+        settle,
+        overtaken: 0,
+        previous: this.#last,
+      };
       // A lone waiter after a pause starts a new slice. One of a queue that never quite empties does not.
       if (!this.#last && waiter.since - this.#handedOver > TIME_SLICE_MS) this.#sliceStart = waiter.since;
       if (this.#last) this.#last.next = waiter;
@@ -145,7 +164,10 @@ export class Lock {
       const message =
         `Waited ${this.#timeout} ms for ${this.#holder}, which still holds the database. If it awaits this very ` +
         "call, make the call through its `tx`, not through `db`. If it is just slow, raise setBusyTimeout().";
-      this.#dismiss(this.#first, new RoomError("BUSY", message));
+      const error = new RoomError("BUSY", message);
+      const oldestLeft = this.#first.expireMembers?.(performance.now() - this.#timeout, error);
+      if (oldestLeft === undefined) this.#dismiss(this.#first, error);
+      else this.#first.since = oldestLeft;
     }
   }
 }

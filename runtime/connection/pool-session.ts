@@ -26,6 +26,12 @@ const OPERATIONS: Record<Command["kind"], Operation<CommandResult>> = {
   read: READ,
 };
 
+/** A batch with more statements and values than this may take long, so reads do not wait for it. */
+const LARGEST_SHORT_BATCH = 2000;
+
+const isLong = (commands: readonly Command[]): boolean =>
+  commands.reduce((size, { parameters }) => size + parameters.length, commands.length) > LARGEST_SHORT_BATCH;
+
 /** Loaded on demand, since few programs stream. */
 let streaming: typeof import("./stream.js") | undefined;
 
@@ -129,9 +135,10 @@ export class PoolSession implements Session {
       }
       return finish(results);
     };
+    const kind = isLong(commands) ? "callback" : "batch";
     // The one place where a batch becomes a transaction: an engine that has only batches would be handed it here.
-    const runAlone = (parent: StatementQueue) => Transaction.run(parent, "batch", runInGroup, signal && { signal });
-    if (queue !== pool.writer.queue || !pool.writes.shouldGroup()) return runAlone(queue);
+    const runAlone = (parent: StatementQueue) => Transaction.run(parent, kind, runInGroup, signal && { signal });
+    if (queue !== pool.writer.queue || kind !== "batch" || !pool.writes.shouldGroup()) return runAlone(queue);
     return pool.writes.add({ statements: commands, signal, runAlone, runInGroup });
   }
 

@@ -1,6 +1,8 @@
+import { RoomError } from "../error.js";
 import { onAbort } from "./abort.js";
 import type { Connection } from "./connection.js";
 import type { GroupCommitter } from "./group-commit.js";
+import type { ExpireMembers } from "./lock.js";
 import type { Awaitable } from "./session.js";
 import { StatementQueue } from "./statement-queue.js";
 
@@ -20,6 +22,9 @@ export interface SingleWrite<T = unknown> {
 
 /** A write, and the way to answer its caller. */
 export interface WaitingWrite extends SingleWrite {
+  readonly since: number;
+  /** Only a write that is `waiting` can be withdrawn. One that is `answered` must not run. */
+  state: "waiting" | "running" | "answered";
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -63,17 +68,38 @@ export class WriteQueue {
     const writes = joins ? open.writes : this.#openGroup();
     let stopListening: (() => void) | undefined;
     const result = new Promise<T>((resolve, reject) => {
-      const waiting = { ...write, resolve, reject } as WaitingWrite;
+      const waiting: WaitingWrite = {
+        ...write,
+        since: performance.now(),
+        state: "waiting",
+        resolve: resolve as WaitingWrite["resolve"],
+        reject(error) {
+          waiting.state = "answered";
+          writes.delete(waiting);
+          reject(error);
+        },
+      };
       writes.add(waiting);
-      stopListening = write.signal && onAbort(write.signal, (error) => writes.delete(waiting) && reject(error));
+      stopListening =
+        write.signal && onAbort(write.signal, (error) => waiting.state === "waiting" && waiting.reject(error));
     });
     return stopListening ? result.finally(stopListening) : result;
   }
 
   #openGroup(): Set<WaitingWrite> {
     const { lock } = this.#writer.queue;
-    const turn = lock.acquire("a statement");
-    const group = (this.#open = { writes: new Set<WaitingWrite>(), arrivals: lock.arrivals });
+    const writes = new Set<WaitingWrite>();
+    const expireMembers: ExpireMembers = (cutoff, error) => {
+      for (const write of writes) {
+        if (write.since > cutoff) return write.since;
+        write.reject(error);
+      }
+      // The group leaves the queue.
+      if (this.#open === group) this.#open = undefined;
+      return undefined;
+    };
+    const turn = lock.acquire("a statement", 0, undefined, expireMembers);
+    const group = (this.#open = { writes, arrivals: lock.arrivals });
     let taken: WaitingWrite[] | undefined;
     const take = () => {
       if (this.#open === group) this.#open = undefined;
@@ -95,10 +121,16 @@ export class WriteQueue {
     );
     // The lock of the writer is held, so the writes take their turns in a queue of their own.
     const queue = new StatementQueue(this.#writer);
+    let busy: RoomError | undefined;
     const runAlone = async (write: WaitingWrite) => {
+      if (write.state === "answered") return;
+      // It has waited for the same process all that time.
+      if (busy) return write.reject(busy);
+      write.state = "running";
       try {
         write.resolve(await write.runAlone(queue));
       } catch (error) {
+        if (error instanceof RoomError && error.code === "BUSY") busy = error;
         write.reject(error);
       }
       this.#writer.queue.lock.renew();
