@@ -23,6 +23,18 @@ export function onAbort(signal: AbortSignal, listener: (error: RoomError) => voi
   return () => void listeners.delete(notify);
 }
 
+/** `AbortSignal.any` holds its sources weakly, and on Node 20 a timeout that has been collected never fires. */
+const sourcesBySignal = new WeakMap<AbortSignal, AbortSignal[]>();
+
 /** A signal that fires with the first of the two. */
-export const eitherSignal = (one?: AbortSignal, other?: AbortSignal): AbortSignal | undefined =>
-  one && other && one !== other ? AbortSignal.any([one, other]) : (one ?? other);
+export function eitherSignal(one?: AbortSignal, other?: AbortSignal): AbortSignal | undefined {
+  if (!one || !other || one === other) return one ?? other;
+  const either = AbortSignal.any([one, other]);
+  sourcesBySignal.set(either, [one, other]);
+  return either;
+}
+
+/** Stops waiting for work that changes nothing, and so may go on unseen. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => void work.then(resolve, reject).finally(onAbort(signal, reject)));
+}

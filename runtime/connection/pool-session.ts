@@ -1,7 +1,7 @@
 import { RoomError } from "../error.js";
 import { excerpt, isReading, isWriting, statementsOf, type Statement } from "../sql-text/statements.js";
 import type { SqlValue, TransactionOptions } from "../types.js";
-import { checkSignal, eitherSignal, onAbort } from "./abort.js";
+import { checkSignal, eitherSignal, onAbort, untilAborted } from "./abort.js";
 import { andThen, isPromise } from "./is-promise.js";
 import { EXEC, QUERY, READ, READ_FIRST, WRITE, WRITE_RETURNING, type Operation } from "./operation.js";
 import type { ConnectionPool } from "./pool.js";
@@ -321,9 +321,4 @@ export class PoolSession implements Session {
     if (!(target instanceof Transaction)) return run(target, signal);
     return !signal || target.endsOn(signal) ? run(target) : Transaction.run(target, "batch", run, { signal });
   }
-}
-
-/** A read changes nothing, so its caller need not wait for an engine that cannot be interrupted. */
-function untilAborted<T>(result: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => void result.then(resolve, reject).finally(onAbort(signal, reject)));
 }

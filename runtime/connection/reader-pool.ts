@@ -1,7 +1,7 @@
 import { RoomError } from "../error.js";
 import type { Statement } from "../sql-text/statements.js";
 import type { SqlValue } from "../types.js";
-import { checkSignal, onAbort } from "./abort.js";
+import { checkSignal, onAbort, untilAborted } from "./abort.js";
 import type { Connection } from "./connection.js";
 import { Lock } from "./lock.js";
 import { EXEC, type Operation } from "./operation.js";
@@ -23,6 +23,13 @@ const RESOLVED = Promise.resolve();
 /** True if a read that failed on a reader may succeed on the writer, which alone has attached tables. */
 export const mayWorkOnWriter = (error: unknown): boolean =>
   error instanceof RoomError && (error.code === "IO" || error.message.startsWith("no such table"));
+
+/** Else a plain read would fail with "attempt to write a readonly database", and nothing would say why. */
+function explainRefusedWrite(error: unknown): never {
+  if (!(error instanceof RoomError && error.code === "READ_ONLY")) throw error;
+  const advice = "onConnect also runs on readers, which are read-only. Move what writes to onOpen.";
+  throw new RoomError("READ_ONLY", `${advice}\n${error.message}`, { cause: error });
+}
 
 /** Read-only connections beside the writing one. None is opened before it is needed. */
 export class ReaderPool {
@@ -130,8 +137,9 @@ export class ReaderPool {
   }
 
   /** A connection for the caller alone, if one can be had. Its statements should go through `withThread`. */
-  async borrow(): Promise<Connection | undefined> {
-    await this.#earlierWrites();
+  async borrow(signal?: AbortSignal): Promise<Connection | undefined> {
+    const earlierWrites = this.#earlierWrites();
+    await (earlierWrites && signal ? untilAborted(earlierWrites, signal) : earlierWrites);
     if (this.#borrowed >= MOST_BORROWED || !this.#writerState.allowsReaders) return undefined;
     this.#borrowed++;
     const reader = await this.#take().catch(() => undefined);
@@ -250,7 +258,7 @@ export class ReaderPool {
 
   #take(): Promise<Connection> {
     const take = async () => {
-      const reader = this.#idle.pop() ?? (await this.#connect());
+      const reader = this.#idle.pop() ?? (await this.#connect().catch(explainRefusedWrite));
       const { pragmas } = this.#writerState;
       try {
         if (this.#readers.get(reader) !== pragmas) {

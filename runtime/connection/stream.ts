@@ -32,7 +32,7 @@ export async function* streamRows(
   const { readers, writer } = pool;
   const origin = session.target();
   const start = async (): Promise<[RowSource, Connection?]> => {
-    const reader = origin === writer.queue && readers?.canServe(sql) ? await readers.borrow() : undefined;
+    const reader = origin === writer.queue && readers?.canServe(sql) ? await readers.borrow(signal) : undefined;
     if (reader) {
       try {
         readers!.checkCanServe(sql);
@@ -65,8 +65,10 @@ export async function* streamRows(
     // Tidying up fails only where a rollback or `close` has done it already.
     const tidy = async (queue: StatementQueue) => pool.closed || source.close(queue);
     if (reader) {
+      // Its cursor is left to `close`, so the reads that were accepted before must not get this reader.
+      const isKept = pool.closed;
       await tidy(reader.queue).catch(() => {});
-      readers!.giveBack(reader);
+      if (!isKept) readers!.giveBack(reader);
     } else {
       // It takes its place in the queue, but the consumer need not wait for a transaction that is in the way.
       tidy(hasEnded(origin) ? writer.queue : origin).catch(() => {});

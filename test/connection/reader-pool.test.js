@@ -143,6 +143,13 @@ forEachDriver("reads on a file", (driver) => {
     expect(tablesSeen).to.deep.equal([0, 1]);
   });
 
+  it("say so if onConnect writes", async () => {
+    const db = await open(withCallback({ onConnect: (db) => db.exec("PRAGMA application_id = 7") }));
+    const held = await hold(db);
+    const error = await rejection(ids(db), "READ_ONLY").finally(held.end);
+    expect(error.message).to.contain("Move what writes to onOpen");
+  });
+
   it("fail with the error of onConnect, and try again", async () => {
     let calls = 0;
     const db = await open(withCallback({ onConnect: (db) => (++calls === 2 ? db.exec("nonsense") : undefined) }));

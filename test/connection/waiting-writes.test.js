@@ -1,4 +1,6 @@
 import { expect } from "chai";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { withSignal } from "ts-room";
 import { sessionOf } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
@@ -38,6 +40,17 @@ forEachDriver("a write that waits in a group", (driver, name) => {
     await aborted;
     await Promise.all([held.end(), withdrawn, ...kept]);
     expect(await ids(db)).to.deep.equal([1, 3]);
+  });
+
+  it("ends on a timeout that only a view of a view refers to", async () => {
+    setFlagsFromString("--expose-gc");
+    const db = await open({ path: newPath() });
+    const held = await hold(db);
+    const request = withSignal(db, new AbortController().signal);
+    const aborted = rejection(add(withSignal(request, AbortSignal.timeout(300)), 1), "ABORTED");
+    await sleep(10);
+    runInNewContext("gc")();
+    await aborted.finally(held.end);
   });
 
   it("does not wait for another process once more for each write before it", async () => {
@@ -89,6 +102,34 @@ forEachDriver("a read beside a slow write", (driver) => {
       connection.write = async (...args) => (await obstacle, write(...args));
     }),
   );
+
+  it("is withdrawn by its signal if it is a stream", async () => {
+    const db = await open({ path: newPath() });
+    obstacle = gate();
+    const write = add(db, 1);
+    const view = withSignal(db, AbortSignal.timeout(100));
+    const stream = sessionOf(view).stream("SELECT 1", [])[Symbol.asyncIterator]();
+    await rejection(stream.next(), "ABORTED").finally(obstacle.open);
+    await write;
+  });
+
+  it("does not get the reader of a stream that close() has ended", async () => {
+    const db = await open({ path: newPath() });
+    const rows = "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT 100) SELECT i FROM n, note";
+    await add(db, 1);
+    const stream = sessionOf(db).stream(rows, [])[Symbol.asyncIterator]();
+    await stream.next();
+    obstacle = gate();
+    const write = add(db, 2);
+    const other = sessionOf(db).stream("SELECT id FROM note", [])[Symbol.asyncIterator]();
+    const waiting = other.next();
+    const read = ids(db);
+    await sleep(10);
+    const closed = db.close();
+    await rejection(stream.next(), "CLOSED");
+    obstacle.open();
+    expect((await Promise.all([read, rejection(waiting, "CLOSED"), write, closed]))[0]).to.deep.equal([1, 2]);
+  });
 
   it("does not wait for a large batch", async () => {
     const db = await open({ path: newPath(), configure: waitingFor(1000) });
