@@ -135,6 +135,8 @@ export interface Entity {
    * neither ON CONFLICT nor a reliable RETURNING.
    */
   readonly rowId: "generated" | "key" | "hidden" | "none" | "virtual";
+  /** What an insert gives the columns that a row leaves out, in place of the table's own defaults. */
+  readonly defaults?: readonly { readonly name: string; readonly sql: string }[];
 }
 
 /** The way from a whole or partial entity, or from the root of a graph, to the values of its columns. */

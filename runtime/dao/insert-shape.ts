@@ -45,7 +45,10 @@ export function insertShape(binder: Binder, mode: InsertMode, returned: readonly
   const upserts = mode === "UPSERT" && !newKey && given.length > 0;
 
   const head = `INSERT${mode === "UPSERT" ? "" : conflictClause(mode)} INTO ${quote(entity.table)}`;
-  const names = given.map((position) => quote(columns[position]!.name)).join(", ");
+  const bound = given.map((position) => columns[position]!.name);
+  const defaulted = entity.defaults?.filter(({ name }) => !bound.includes(name)) ?? [];
+  const defaults = defaulted.map(({ sql }) => sql);
+  const names = [...bound, ...defaulted.map(({ name }) => name)].map(quote).join(", ");
   const tail = upserts ? upsertClause(binder, given, returned.length > 0) : "";
   const texts = new Map<number, string>();
   return {
@@ -56,7 +59,7 @@ export function insertShape(binder: Binder, mode: InsertMode, returned: readonly
       const slot = returning ? -size : size;
       let text = texts.get(slot);
       if (!text) {
-        const rows = given.length > 0 ? `(${names}) ${valuesClause(size, given.length)}` : "DEFAULT VALUES";
+        const rows = names ? `(${names}) ${valuesClause(size, given.length, defaults)}` : "DEFAULT VALUES";
         texts.set(slot, (text = `${head} ${rows}${tail}${returning ? ` RETURNING ${resultList(returned)}` : ""}`));
       }
       return text;

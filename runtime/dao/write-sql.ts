@@ -32,8 +32,9 @@ export function repeated(text: string, count: number, separator = ", "): string 
 }
 
 /** `VALUES (?, ?), (?, ?)`. As a table, its columns are `column1`, `column2` and so on. */
-export function valuesClause(size: number, width: number): string {
-  return `VALUES ${repeated(`(${repeated("?", width)})`, size)}`;
+export function valuesClause(size: number, width: number, constants: readonly string[] = []): string {
+  const row = [...(width > 0 ? [repeated("?", width)] : []), ...constants].join(", ");
+  return `VALUES ${repeated(`(${row})`, size)}`;
 }
 
 /** A result list whose names suit every driver. */

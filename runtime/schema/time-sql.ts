@@ -54,3 +54,8 @@ export function convertTimeSql(value: string, from: TimeUnit, to: TimeUnit): str
   const seconds = `CAST(strftime('%s', ${value}) AS INTEGER)`;
   return to === "seconds" ? seconds : `(${seconds} * 1000 + CAST(substr(strftime('%f', ${value}), 4) AS INTEGER))`;
 }
+
+/** The present time. Within one statement, SQLite's 'now' stands still. */
+export function presentTimeSql(unit: TimeUnit): string {
+  return isTextTimeUnit(unit) ? spellTimeSql("'now'", unit) : convertTimeSql("'now'", "text", unit);
+}

@@ -75,6 +75,7 @@ export const vocabulary = {
       index: flag,
       unique: flag,
       generated: sqlText,
+      defaultNow: flag,
       storeAs: storedForm,
       converter: name,
     }),

@@ -85,6 +85,11 @@ export const declarationMessages = {
     ),
   severalForms: (property: string): Problem =>
     problem("CONFLICTING_ANNOTATIONS", `"${property}" can have only one of @Json, storeAs and converter. Keep one.`),
+  misplacedDefaultNow: (column: string): Problem =>
+    problem(
+      "BAD_COLUMN",
+      `defaultNow is for a Date that has no defaultValue and is not generated. Remove it from "${column}".`,
+    ),
   wrongStoreAs: (form: string, type: string): Problem =>
     problem(
       "BAD_COLUMN",

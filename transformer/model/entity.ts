@@ -28,7 +28,7 @@ function readColumn(
   reporter: Reporter,
 ): ColumnModel | undefined {
   const { ColumnInfo, Encrypted, ForeignKey, PrimaryKey } = leaf.property.annotations;
-  const { type, defaultValue, generated, index, unique, collate } = ColumnInfo?.options ?? {};
+  const { type, defaultValue, defaultNow, generated, index, unique, collate } = ColumnInfo?.options ?? {};
   const meaning = propertyMeaning(leaf.property, converters, reporter);
   if (!meaning) return undefined;
   const affinity = Encrypted ? "BLOB" : (type ?? defaultAffinity(meaning));
@@ -36,6 +36,7 @@ function readColumn(
     const clash = Object.entries({
       type: type && type !== "BLOB",
       defaultValue,
+      defaultNow,
       generated,
       index,
       unique,
@@ -51,13 +52,16 @@ function readColumn(
   if (generated !== undefined && defaultValue !== undefined) {
     reporter.report(messages.generatedWithDefault(leaf.name), optionLocation(ColumnInfo!, "defaultValue"));
   }
+  if (defaultNow && (meaning.kind !== "time" || generated !== undefined || defaultValue !== undefined)) {
+    reporter.report(messages.misplacedDefaultNow(leaf.name), optionLocation(ColumnInfo!, "defaultNow"));
+  }
   return {
     ...leaf,
     meaning,
     affinity,
     notNull: !leaf.path.some((each) => isNullable(each.type)),
     encrypted: Encrypted !== undefined,
-    hasDefault: defaultValue !== undefined,
+    hasDefault: defaultValue !== undefined || defaultNow === true,
     generated: generated !== undefined,
   };
 }

@@ -1,4 +1,5 @@
-import type { EntityColumn } from "../../runtime/dao/descriptors.js";
+import type { Entity, EntityColumn } from "../../runtime/dao/descriptors.js";
+import { presentTimeSql } from "../../runtime/schema/time-sql.js";
 import { findNamed } from "../../runtime/sql-text/identifier.js";
 import type { Location } from "../diagnostics/location.js";
 import { methodMessages as messages } from "../diagnostics/method-messages.js";
@@ -36,6 +37,15 @@ function columnFor(entity: EntityModel, { name, path, property }: Leaf): ColumnM
     findNamed(entity.columns, name) ??
     entity.columns.find((column) => column.path.length === 1 && column.property.name === property.name)
   );
+}
+
+function defaultsOf({ columns }: EntityModel): Pick<Entity, "defaults"> {
+  const defaults = columns.flatMap(({ name, meaning, property }) =>
+    meaning.kind === "time" && property.annotations.ColumnInfo?.options.defaultNow
+      ? { name, sql: presentTimeSql(meaning.unit) }
+      : [],
+  );
+  return defaults.length > 0 ? { defaults } : {};
 }
 
 function entityColumn({ name, notNull, hasDefault, encrypted }: ColumnModel): EntityColumn {
@@ -168,6 +178,7 @@ export function planBinder(request: BinderRequest): BinderPlan {
       table: entity.name,
       key: key.map(({ name }) => name),
       rowId: key === entity.key || rowIdOf(entity) === "none" ? rowIdOf(entity) : "hidden",
+      ...defaultsOf(entity),
     },
     columns: (kind === "delete" ? provided.filter((column) => key.includes(column)) : provided).map((column) => {
       const leaf = matched.get(column);
