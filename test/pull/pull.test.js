@@ -54,9 +54,9 @@ describeWithData("pull on real databases", () => {
     expect([Object.keys(rows).length, total(rows), more.length]).to.deep.equal([16, 46273, 2]);
     expect(source.match(/@DatabaseView/g)).to.have.length(5);
     expect(rows.staff[0].active).to.equal(true);
-    expect(notes).to.have.length(2);
+    expect(notes).to.have.length(1);
     expect(notes[0]).to.include("film_trigger_ai");
-    expect(notes[1]).to.include("customer.create_date holds dates in another form");
+    expect(rows.customer[0].createDate).to.be.a("date");
     expect(raw(file, "SELECT count(*) FROM sqlite_master WHERE type = 'trigger'")).to.deep.equal([[30]]);
   });
 });
@@ -93,7 +93,7 @@ describe("pull", () => {
       .and.include("unused: Date | null;")
       .and.include("version: 7");
     expect(source).to.include("Table<T, never>").and.not.include("autoGenerate");
-    expect(notes.map((note) => note.split(" ")[0])).to.deep.equal(["t.day", "t.mixed", "t.wrong"]);
+    expect(notes.map((note) => note.split(" ")[0])).to.deep.equal(["t.mixed", "t.wrong"]);
   });
 
   it("copes with awkward names", async () => {

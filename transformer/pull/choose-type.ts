@@ -1,18 +1,29 @@
-import { ANY_JSON, type Meaning } from "../../runtime/schema/meaning.js";
+import { ANY_JSON, type Meaning, type TimeUnit } from "../../runtime/schema/meaning.js";
 import type { Affinity } from "../../runtime/schema/schema.js";
 import type { ValueClasses } from "../meaning/storage-classes.js";
+import { isTextUnit } from "../meaning/time-units.js";
+import type { Members } from "./checked-members.js";
+import { chooseTime } from "./choose-time.js";
+import type { Spellings } from "./profile-times.js";
 import type { Kind, Profile } from "./profile.js";
 
 export type TypeName = "string" | "number" | "bigint" | "boolean" | "Date" | "Uint8Array" | "SqlValue" | "Json";
 
 /** The file records that a column has an enum or a converter, but not their code. Columns may share one. */
 export type StandIn =
-  | { readonly kind: "enum"; readonly name: string; readonly members: readonly string[] }
+  | { readonly kind: "enum"; readonly name: string; readonly members: readonly string[]; readonly values: Members }
   | { readonly kind: "converter"; readonly name: string; readonly stored: TypeName };
 
 export interface Choice {
   readonly type: TypeName;
-  readonly storeAs?: "seconds" | "text" | "name";
+  /** For a `Date`. */
+  readonly unit?: TimeUnit;
+  /** For an enum. */
+  readonly storeAs?: "name" | "flags" | undefined;
+  /** For a union of literals, whose values are of `type`. */
+  readonly members?: Members;
+  /** The file's default is the present time in another unit, so inserts must give it themselves. */
+  readonly defaultNow?: boolean;
   /** Declared as a type of its own, whose stored values are of `type`. */
   readonly standIn?: StandIn;
   /** Continues a sentence that starts with the column's name. */
@@ -27,40 +38,48 @@ export interface Evidence {
   readonly profile: Profile;
   /** Keys are looked up and joined by value, so they are kept as they are stored. */
   readonly plainOnly: boolean;
+  /** For a column that holds only times as text. */
+  readonly spellings?: Spellings | undefined;
+  /** For a column that holds only JSON objects and arrays: whether all would be written back as they are. */
+  readonly keepsJson?: boolean | undefined;
+  /** The values that a check allows. */
+  readonly members?: Members | undefined;
+  /** The unit of most times in the file. */
+  readonly usualUnit?: TimeUnit | undefined;
+  readonly isOfCoreData?: boolean;
 }
 
-const INTEGERS: readonly Kind[] = ["zero", "one", "seconds", "milliseconds", "integer"];
+const INTEGERS: readonly Kind[] = ["zero", "one", "earlySeconds", "seconds", "milliseconds", "integer"];
+const TEXTS: readonly Kind[] = ["text", "date", "json"];
 const FLAG_NAME =
   /^(is|has|can|was|should)_|(^|_)(active|enabled|disabled|deleted|visible|hidden|archived|done|completed|published|verified|flag)$/;
-const TIME_NAME = /_(at|on)$|(^|_)(date|timestamp|created|updated|modified)(_|$)/;
 
-export function chooseType({ name, affinity, declaredType, profile, plainOnly }: Evidence): Choice {
+export function chooseType(evidence: Evidence): Choice {
+  const { name, affinity, declaredType, profile, plainOnly, members, keepsJson } = evidence;
   const kinds = [...profile].filter((kind) => kind !== "null");
   const only = (...allowed: Kind[]): boolean => kinds.every((kind) => allowed.includes(kind));
   const words = name.replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase();
-  const saysDate = /date|timestamp/i.test(declaredType);
   const holdsIntegers = affinity === "INTEGER" || affinity === "NUMERIC";
 
   if (!plainOnly) {
     const saysFlag = /bool|^bit$|^tinyint\s*\(1\)/i.test(declaredType) || (kinds.length > 0 && FLAG_NAME.test(words));
     if (holdsIntegers && saysFlag && only("zero", "one")) return { type: "boolean" };
-    if (kinds.length > 0 ? only("date") : saysDate) return { type: "Date", storeAs: "text" };
-    if (kinds.length > 0 && only("date", "otherDate")) {
-      const note =
-        "holds dates in another form than YYYY-MM-DD HH:MM:SS, in which ts-room writes and compares them. Make it a string if the form must stay.";
-      return { type: "Date", storeAs: "text", note };
-    }
-    if (kinds.length > 0 && holdsIntegers && (saysDate || TIME_NAME.test(words))) {
-      if (only("milliseconds")) return { type: "Date" };
-      if (only("seconds")) return { type: "Date", storeAs: "seconds" };
-    }
+    if (members) return { type: typeof members[0] === "string" ? "string" : "number", members };
+    if (keepsJson ?? (kinds.length === 0 && /^json$/i.test(declaredType))) return { type: "Json" };
+    if (keepsJson === false)
+      return {
+        type: "string",
+        note: "holds JSON that JavaScript would spell otherwise, so it is a string. Make it @Json if it may be rewritten.",
+      };
+    const time = chooseTime(evidence, words);
+    if (time) return time;
   }
   if (kinds.length === 0) return { type: typeOfEmpty(affinity, declaredType) };
   if (only(...INTEGERS, "real")) return { type: "number" };
   if (only(...INTEGERS, "bigint")) return { type: "bigint" };
   if (only("blob") && affinity === "BLOB") return { type: "Uint8Array" };
-  if (only("text", "date", "otherDate") && (affinity === "TEXT" || affinity === "BLOB")) return { type: "string" };
-  if (only("text", "date", "otherDate") && affinity === "NUMERIC") {
+  if (only(...TEXTS) && (affinity === "TEXT" || affinity === "BLOB")) return { type: "string" };
+  if (only(...TEXTS) && affinity === "NUMERIC") {
     return {
       type: "string",
       note: `is declared ${declaredType}, so SQLite will turn text that looks like a number into one.`,
@@ -70,13 +89,13 @@ export function chooseType({ name, affinity, declaredType, profile, plainOnly }:
 }
 
 /** Whether the type can read every one of these values. */
-export function covers({ type, storeAs }: Choice, profile: Profile): boolean {
+export function covers({ type, unit = "milliseconds" }: Choice, profile: Profile): boolean {
   const readable: Partial<Record<TypeName, readonly Kind[]>> = {
-    string: ["text", "date", "otherDate"],
+    string: TEXTS,
     number: [...INTEGERS, "real"],
     bigint: [...INTEGERS, "bigint"],
     boolean: ["zero", "one"],
-    Date: storeAs === "text" ? ["date", "otherDate"] : INTEGERS,
+    Date: isTextUnit(unit) ? ["date"] : INTEGERS,
     Uint8Array: ["blob"],
   };
   return [...profile].every((kind) => kind === "null" || (readable[type]?.includes(kind) ?? true));
@@ -88,19 +107,31 @@ function typeOfEmpty(affinity: Affinity, declaredType: string): TypeName {
   return affinity !== "NUMERIC" || /num|dec|money|bool/i.test(declaredType) ? "number" : "SqlValue";
 }
 
-export function classesOfChoice({ type, storeAs }: Choice): ValueClasses {
+export function classesOfChoice({ type, unit, members, standIn }: Choice): ValueClasses {
   if (type === "SqlValue") return undefined;
-  if (type === "string" || type === "Json" || storeAs === "text") return ["text"];
+  if (type === "string" || type === "Json" || (unit && isTextUnit(unit))) return ["text"];
   if (type === "Uint8Array") return ["blob"];
-  return type === "number" ? ["integer", "real"] : ["integer"];
+  const isWhole = (standIn?.kind === "enum" ? standIn.values : members)?.every(Number.isInteger);
+  return type === "number" && !isWhole ? ["integer", "real"] : ["integer"];
 }
 
 /** What the compiler will take a choice to mean. */
-export function meaningOfChoice({ type, storeAs, standIn }: Choice): Meaning {
-  if (standIn?.kind === "enum") return { kind: "choice", typeName: standIn.name, values: standIn.members };
+export function meaningOfChoice({ type, unit = "milliseconds", storeAs, members, standIn }: Choice): Meaning {
+  if (standIn?.kind === "enum") {
+    const { name, values, members: names } = standIn;
+    return {
+      kind: "choice",
+      typeName: name,
+      enumName: name,
+      values,
+      names,
+      byName: storeAs === "name",
+      flags: storeAs === "flags",
+    };
+  }
   if (standIn) return { kind: "converter", member: standIn.name, stored: meaningOfChoice({ type }) };
-  if (type === "Date")
-    return { kind: "time", unit: storeAs === "seconds" || storeAs === "text" ? storeAs : "milliseconds" };
+  if (members) return { kind: "choice", typeName: "a union", values: members };
+  if (type === "Date") return { kind: "time", unit };
   if (type === "Json") return ANY_JSON;
   return { kind: type === "SqlValue" ? "untyped" : type === "Uint8Array" ? "blob" : type };
 }

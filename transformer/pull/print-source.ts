@@ -1,11 +1,12 @@
 import type { ColumnSchema, ForeignKeySchema, FtsTableSchema, TableSchema } from "../../runtime/schema/schema.js";
 import { isEncrypted } from "../../runtime/schema/stored-as.js";
 import { findNamed, sameName } from "../../runtime/sql-text/identifier.js";
+import { storeAsOfUnit } from "../meaning/time-forms.js";
 import type { SchemaProblem } from "../sql/analysis.js";
 import { naturalAffinity, type StandIn } from "./choose-type.js";
 import { memberNamer, propertyNamer, typeNamer } from "./names.js";
 import { annotation, docComment, viewAnnotation, WIDTH, type Options } from "./print-annotation.js";
-import { printConverter, printStandIn } from "./print-stand-ins.js";
+import { printConverter, printLiteral, printStandIn } from "./print-stand-ins.js";
 import type { Pulled, PulledColumn } from "./pulled.js";
 
 interface Property extends PulledColumn {
@@ -27,7 +28,8 @@ export function printSource({ version, schema, columns, findings = [] }: Pulled,
   const members: string[] = [];
   const blocks: string[][] = [];
   const standIns = new Map<StandIn, string>();
-  const writtenType = ({ type, standIn }: PulledColumn): string => {
+  const writtenType = ({ type, standIn, members }: PulledColumn): string => {
+    if (members) return members.map(printLiteral).join(" | ");
     if (standIn && !standIns.has(standIn)) {
       standIns.set(standIn, nameType(standIn.kind === "enum" ? standIn.name : `${standIn.name} value`));
     }
@@ -84,7 +86,10 @@ export function printSource({ version, schema, columns, findings = [] }: Pulled,
     );
   }
 
-  const uses = (type: string): boolean => [...columns.values()].flat().some((column) => column.type === type);
+  const uses = (type: string): boolean =>
+    [...columns.values()]
+      .flat()
+      .some((column) => column.type === type && !column.members && column.standIn?.kind !== "enum");
   const converters = [...standIns].flatMap(([standIn, type]) => printConverter(standIn, type));
   const imports = [
     "RoomDatabase",
@@ -115,12 +120,18 @@ function printInterface(name: string, annotations: readonly string[], body: read
   return [...docComment(annotations), `export interface ${name} {`, ...indented(body), "}"];
 }
 
-function printProperty({ property, written: type, nullable }: Property, annotations: readonly string[]): string[] {
+function printProperty(
+  { property, written: type, nullable, members }: Property,
+  annotations: readonly string[],
+): string[] {
   const untyped = nullable ? "SqlValue" : "NonNullable<SqlValue>";
-  return [
-    ...docComment(annotations),
-    `${property}: ${type === "SqlValue" ? untyped : nullable ? `${type} | null` : type};`,
-  ];
+  const line = `${property}: ${type === "SqlValue" ? untyped : nullable ? `${type} | null` : type};`;
+  if (!members || line.length + 2 <= WIDTH) return [...docComment(annotations), line];
+  const arms = [...members.map(printLiteral), ...(nullable ? ["null"] : [])];
+  const joined = `  ${arms.join(" | ")};`;
+  const lines =
+    joined.length + 2 <= WIDTH ? [joined] : arms.map((arm, at) => `  | ${arm}${at === arms.length - 1 ? ";" : ""}`);
+  return [...docComment(annotations), `${property}:`, ...lines];
 }
 
 function columnInfo({ name, property }: Property, options: Options): string[] {
@@ -133,7 +144,7 @@ function formOf(property: Property, options: Options = {}): string[] {
     ...(property.type === "Json" ? ["@Json"] : []),
     ...columnInfo(property, {
       ...options,
-      storeAs: property.storeAs,
+      storeAs: property.unit ? unless(storeAsOfUnit(property.unit), "milliseconds") : property.storeAs,
       converter: property.standIn?.kind === "converter" ? property.standIn.name : undefined,
     }),
   ];
@@ -170,7 +181,7 @@ function tableProperty(
   return printProperty(property, [
     ...(isKey ? annotation("PrimaryKey", { autoGenerate: table.autoIncrement }) : []),
     ...(isEncrypted(column) ? ["@Encrypted"] : []),
-    ...formOf(property, { type, defaultValue, collate, generated }),
+    ...formOf(property, { type, defaultValue, defaultNow: property.defaultNow, collate, generated }),
     ...suppressions(findings, table.name, name),
     ...(key
       ? annotation("ForeignKey", { references: key.references, parentColumn: key.parentColumns[0], ...actionsOf(key) })

@@ -5,12 +5,19 @@ import { WIDTH } from "./print-annotation.js";
 const memberName = (name: string): string => (isIdentifier(name) ? name : JSON.stringify(name));
 const storedType = (stored: string): string => (stored === "SqlValue" ? "NonNullable<SqlValue>" : stored);
 
+/** In the quotes that Prettier would choose. */
+export function printLiteral(value: string | number): string {
+  const json = JSON.stringify(value);
+  const count = (mark: string): number => String(value).split(mark).length;
+  return count('"') > count("'") ? `'${json.slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'` : json;
+}
+
 /** The declaration of the type that stands for an enum, or for the values of a converter. */
 export function printStandIn(standIn: StandIn, type: string): string[] {
   if (standIn.kind === "enum") {
     return [
       `export enum ${type} {`,
-      ...standIn.members.map((name) => `  ${memberName(name)} = ${JSON.stringify(name)},`),
+      ...standIn.members.map((name, at) => `  ${memberName(name)} = ${printLiteral(standIn.values[at]!)},`),
       "}",
     ];
   }

@@ -7,13 +7,14 @@ export type Kind =
   | "null"
   | "zero"
   | "one"
+  | "earlySeconds"
   | "seconds"
   | "milliseconds"
   | "integer"
   | "bigint"
   | "real"
   | "date"
-  | "otherDate"
+  | "json"
   | "text"
   | "blob";
 
@@ -21,20 +22,21 @@ export type Profile = ReadonlySet<Kind>;
 
 const digits = (pattern: string): string => pattern.replaceAll("9", "[0-9]");
 
-/** Seconds and milliseconds are told by falling between the years 1973 and 2286. */
+/** Seconds and milliseconds are told by falling between the years 1973 and 2286. Early seconds, before 2001, may be Core Data's. */
 const kindOf = (value: string): string => `CASE typeof(${value})
   WHEN 'integer' THEN CASE
     WHEN ${value} = 0 THEN 'zero'
     WHEN ${value} = 1 THEN 'one'
-    WHEN ${value} BETWEEN 1e8 AND 1e10 THEN 'seconds'
+    WHEN ${value} BETWEEN 1e8 AND 1e9 THEN 'earlySeconds'
+    WHEN ${value} BETWEEN 1e9 AND 1e10 THEN 'seconds'
     WHEN ${value} BETWEEN 1e11 AND 1e13 THEN 'milliseconds'
     WHEN ${value} BETWEEN -${Number.MAX_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'integer'
     ELSE 'bigint' END
   WHEN 'text' THEN CASE
+    WHEN substr(${value}, 1, 1) IN ('{', '[') AND json_valid(${value}) THEN 'json'
     WHEN ${value} NOT GLOB '${digits("9999-99-99*")}' OR date(substr(${value}, 1, 10), '+0 days') IS NOT substr(${value}, 1, 10)
       OR julianday(${value}) IS NULL THEN 'text'
-    WHEN ${value} GLOB '${digits("*9 99:99:99")}' OR ${value} GLOB '${digits("*9 99:99:99.999")}' THEN 'date'
-    ELSE 'otherDate' END
+    ELSE 'date' END
   ELSE typeof(${value}) END`;
 
 /** Looks at every value of these columns, in one pass. */
@@ -42,7 +44,9 @@ export function* profileColumns(table: string, columns: readonly string[]): Step
   const kinds = columns.map(
     (name, at) => `group_concat(DISTINCT ${kindOf(`(+t.${quote(name)} COLLATE BINARY)`)}) AS c${at}`,
   );
-  const [row] = yield* read<Record<string, string | null>>(`SELECT ${kinds.join(", ")} FROM ${quote(table)} t`);
+  const [row] = yield* read<Record<string, string | null>>(
+    `SELECT ${kinds.join(", ")} FROM ${quote(table)} t NOT INDEXED`,
+  );
   return columns.map((_, at) => new Set(row![`c${at}`]?.split(",") as Kind[] | undefined));
 }
 

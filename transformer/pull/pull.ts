@@ -2,12 +2,14 @@ import { listObjects } from "../../runtime/catalogue/objects.js";
 import { runSteps } from "../../runtime/catalogue/steps.js";
 import { RoomError } from "../../runtime/error.js";
 import { readFileState } from "../../runtime/migration/file-state.js";
+import { followRecord } from "./follow-record.js";
 import { isClassName } from "./names.js";
 import { printSource } from "./print-source.js";
 import { readSchema } from "./read-schema.js";
 import { readingFile } from "./reading-file.js";
 import { typeColumns } from "./type-columns.js";
 import { typeViews } from "./type-views.js";
+import { withoutUnreadable } from "./unusable-tables.js";
 
 export interface PullOptions {
   readonly file: string;
@@ -25,11 +27,12 @@ export async function pull({ file, className }: PullOptions): Promise<{ source: 
     const { version, recorded } = await readFileState(db, { hasUserVersion: true });
     if (version < 0) note(`The file's user_version is ${version}. Set it to 0 before ts-room opens the file.`);
     const objects = await runSteps(db, listObjects());
-    const schema = recorded ?? (await runSteps(db, readSchema(objects, note)));
+    const found = await runSteps(db, recorded ? followRecord(recorded, objects, note) : readSchema(objects, note));
+    const schema = await runSteps(db, withoutUnreadable(found, objects, note));
     if (schema.tables.length + schema.ftsTables.length === 0) {
       throw new RoomError("BAD_VALUE", [`${file} has no tables to declare.`, ...notes].join("\n"));
     }
-    const tables = await runSteps(db, typeColumns(schema, objects, recorded !== undefined, note));
+    const tables = await runSteps(db, typeColumns(schema, objects, recorded, note));
     const pulled = await runSteps(db, typeViews({ ...tables, version: Math.max(version, 1) }, note));
     return { source: printSource(pulled, className), notes };
   });

@@ -8,23 +8,27 @@ import type { ColumnSchema, IndexSchema, Schema, TableSchema, ViewSchema } from 
 import { splitList, wordAt } from "../../runtime/schema/table-definition.js";
 import { findNamed, literal, sameName, unquote } from "../../runtime/sql-text/identifier.js";
 import { tokenize } from "../../runtime/sql-text/tokens.js";
+import { ownerOf } from "./other-tools.js";
 import type { Note } from "./pulled.js";
 
 const STAYS = "It stays in the file, but a new database will not have it.";
 
-/** The schema of another tool's file, as far as entities can say it. */
-export function* readSchema(objects: readonly LiveObject[], note: Note): Steps<Schema> {
+/** The schema of another tool's file, as far as entities can say it. A table that is `recorded` is never left out. */
+export function* readSchema(objects: readonly LiveObject[], note: Note, recorded?: Schema): Steps<Schema> {
   const shadows = yield* lookUp(shadowTables);
   const own = objects.filter(
     ({ name }) => !isOurs(name) && !isPlatformTable(name) && name !== "room_master_table" && !shadows.includes(name),
   );
   const tables: TableSchema[] = [];
+  const books: string[] = [];
   for (const { name } of own.filter(({ type }) => type === "table")) {
     const live = yield* readTable(objects, name);
     if (!live) continue;
-    if ([live, ...live.columns].every((named) => named.name.trim())) tables.push(declarable(live, note));
+    if (ownerOf(live) && !findNamed(recorded?.tables ?? [], name)) books.push(name);
+    else if ([live, ...live.columns].every((named) => named.name.trim())) tables.push(declarable(live, note));
     else note(`The table "${name}" is left out: it, or a column of it, has a blank name.`);
   }
+  if (books.length > 0) note(`These tables belong to another tool, and are left out: ${books.join(", ")}.`);
   const ftsTables = own.filter(isVirtual).flatMap(({ name }) => {
     const fts = readFts(objects, name);
     if (fts && isDeclarable(fts, tables)) return [fts];

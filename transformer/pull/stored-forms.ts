@@ -1,6 +1,7 @@
 // A file that ts-room made says how each column is encoded, and opens only if that is declared again.
 
 import { read, type Steps } from "../../runtime/catalogue/steps.js";
+import { storedValues, type ChoiceMeaning, type Meaning } from "../../runtime/schema/meaning.js";
 import type { Affinity, Schema } from "../../runtime/schema/schema.js";
 import { isEncrypted, meaningFromStoredAs, storedAsOf } from "../../runtime/schema/stored-as.js";
 import { quote } from "../../runtime/sql-text/identifier.js";
@@ -13,24 +14,35 @@ interface Encoded {
   readonly name: string;
   readonly type?: Affinity;
   readonly storedAs?: string;
+  readonly meaning?: Meaning;
 }
 
-/** The choice for a column of a table, if it is not stored in the plain way. */
+/** The choice for a column of a table, if the file records how it is stored or what it means. */
 export type StoredForms = (table: string, column: string) => Choice | undefined;
+
+const PLAIN_TYPES = {
+  string: "string",
+  number: "number",
+  bigint: "bigint",
+  boolean: "boolean",
+  blob: "Uint8Array",
+  untyped: "SqlValue",
+} as const;
 
 const labelOf = ({ table, name }: Encoded): string => `${table}.${name}`;
 
 export function* readStoredForms({ tables, ftsTables }: Schema, note: Note): Steps<StoredForms> {
   const encoded = [...tables, ...ftsTables.filter(({ content }) => content === undefined)]
     .flatMap(({ name: table, columns }): Encoded[] => columns.map((column) => ({ ...column, table })))
-    .filter(({ storedAs }) => storedAs !== undefined);
+    .filter(({ storedAs, meaning }) => storedAs !== undefined || meaning !== undefined);
   const choices = new Map<string, Choice>();
   const choiceFor = function* (column: Encoded): Steps<Choice> {
-    const meaning = meaningFromStoredAs(column);
+    const meaning = column.meaning ?? meaningFromStoredAs(column);
     if (meaning?.kind === "json") return { type: "Json" };
-    if (meaning?.kind === "time") return { type: "Date", storeAs: meaning.unit === "seconds" ? "seconds" : "text" };
+    if (meaning?.kind === "time") return { type: "Date", unit: meaning.unit };
+    if (column.meaning?.kind === "choice") return recordedChoice(column.meaning, choices);
     if (meaning?.kind === "choice") return { type: "string", storeAs: "name", standIn: yield* enumOf(column, note) };
-    if (meaning?.kind !== "converter") return { type: "SqlValue" };
+    if (meaning?.kind !== "converter") return { type: PLAIN_TYPES[meaning?.kind ?? "untyped"] };
     const { member } = meaning;
     const alike = encoded.filter(
       (other) => storedAsOf(meaningFromStoredAs(other) ?? { kind: "untyped" }) === storedAsOf(meaning),
@@ -43,6 +55,17 @@ export function* readStoredForms({ tables, ftsTables }: Schema, note: Note): Ste
   return (table, name) => chosen.get(encoded.find((column) => column.table === table && column.name === name)!);
 }
 
+/** Columns of one enum share its declaration, which `made` remembers. */
+function recordedChoice(meaning: ChoiceMeaning, made: Map<string, Choice>): Choice {
+  const { names, values, enumName = meaning.typeName, byName, flags } = meaning;
+  const kinds = new Set(storedValues(meaning).map((value) => typeof value));
+  const type = kinds.size > 1 ? "SqlValue" : kinds.has("string") ? "string" : "number";
+  if (!names) return { type, members: values };
+  const key = JSON.stringify([enumName, names, values]);
+  if (!made.has(key)) made.set(key, { type, standIn: { kind: "enum", name: enumName, members: names, values } });
+  return { ...made.get(key), type, storeAs: byName ? "name" : flags ? "flags" : undefined };
+}
+
 function* enumOf(column: Encoded, note: Note): Steps<StandIn> {
   const value = `t.${quote(column.name)}`;
   const distinct = `SELECT DISTINCT ${value} COLLATE BINARY AS name FROM ${quote(column.table)} t WHERE typeof(${value}) = 'text' ORDER BY 1`;
@@ -52,7 +75,8 @@ function* enumOf(column: Encoded, note: Note): Steps<StandIn> {
   note(
     `${labelOf(column)} holds an enum by name. Add the members that ${members.length > 0 ? "no row uses" : "it has"}.`,
   );
-  return { kind: "enum", name: `${column.table} ${column.name}`, members: members.length > 0 ? members : ["Unknown"] };
+  const names = members.length > 0 ? members : ["Unknown"];
+  return { kind: "enum", name: `${column.table} ${column.name}`, members: names, values: names };
 }
 
 function* converterOf(name: string, columns: readonly Encoded[], note: Note): Steps<Choice> {

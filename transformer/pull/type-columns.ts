@@ -2,21 +2,30 @@ import type { LiveObject } from "../../runtime/catalogue/objects.js";
 import type { Steps } from "../../runtime/catalogue/steps.js";
 import { hasName } from "../../runtime/schema/compare.js";
 import { readTable } from "../../runtime/schema/introspect.js";
-import type { ForeignKeySchema, FtsTableSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
+import type {
+  ColumnSchema,
+  ForeignKeySchema,
+  FtsTableSchema,
+  Schema,
+  TableSchema,
+} from "../../runtime/schema/schema.js";
+import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { findNamed } from "../../runtime/sql-text/identifier.js";
-import { chooseType, classesOfChoice, type Choice } from "./choose-type.js";
-import { profileColumns, profileReadable } from "./profile.js";
+import { isSpeltAs, isTextUnit } from "../meaning/time-units.js";
+import { chooseType, classesOfChoice, meaningOfChoice, type Choice } from "./choose-type.js";
+import { gatherEvidence } from "./gather-evidence.js";
+import { profileColumns } from "./profile.js";
 import type { Note, Pulled, PulledColumn } from "./pulled.js";
 import { readStoredForms } from "./stored-forms.js";
 
 /**
- * Chooses a type for each column of each table, from its values. A `recorded` schema is that of a file made by ts-room,
- * which opens only with the very same one.
+ * Chooses a type for each column of each table, from its values. `recorded` is ts-room's record of the file, whose
+ * stored forms must be declared again.
  */
 export function* typeColumns(
   schema: Schema,
   objects: readonly LiveObject[],
-  recorded: boolean,
+  recorded: Schema | undefined,
   note: Note,
 ): Steps<Omit<Pulled, "version">> {
   const columns = new Map<string, readonly PulledColumn[]>();
@@ -29,27 +38,37 @@ export function* typeColumns(
     return guess;
   };
 
-  for (const table of schema.tables) {
-    const definition = (yield* readTable(objects, table.name))?.definition;
-    const profiles = yield* profileReadable(table.name, table.columns);
-    const linked = [...table.primaryKey, ...linkedColumns(table, schema)];
+  const evidence = yield* gatherEvidence(schema, objects);
+  for (const [position, table] of schema.tables.entries()) {
+    const old = findNamed(recorded?.tables ?? [], table.name);
+    const live = yield* readTable(objects, table.name);
     const typed = table.columns.map((column, at): PulledColumn => {
-      const { name, type: affinity, notNull } = column;
-      const declaredType = findNamed(definition?.columns ?? [], name)?.type ?? "";
-      const profile = profiles[at]!;
-      if (notNull && profile.has("null")) {
+      const { name, notNull } = column;
+      const own = evidence[position]![at]!;
+      if (notNull && own.profile.has("null")) {
         note(`The key column ${table.name}.${name} holds NULL. Those rows cannot be read until they are given a key.`);
       }
-      const evidence = { name, affinity, declaredType, profile, plainOnly: hasName(linked, name) };
-      const free = chooseType(evidence);
+      const free = chooseType(own);
+      const isRecorded = findNamed(old?.columns ?? [], name)?.type === column.type;
       // A stored form that the file does not record would be a change of schema.
-      const guess = recorded && free.storeAs ? chooseType({ ...evidence, plainOnly: true }) : free;
-      return { name, nullable: !notNull, ...settle(table.name, column, guess) };
+      const guess = isRecorded && storedAsOf(meaningOfChoice(free)) ? chooseType({ ...own, plainOnly: true }) : free;
+      const choice = settle(table.name, column, guess);
+      // A recorded default stays, since it is part of the schema.
+      const defaultNow =
+        (old !== table || !column.defaultValue) &&
+        hasDefaultInOtherUnit(findNamed(live?.columns ?? [], name) ?? column, choice);
+      return { name, nullable: !notNull, ...choice, defaultNow };
     });
     columns.set(table.name, typed);
     // To a generated key 0 means "generate", so saving that row again would add another.
-    const hasZeroKey = profiles[table.columns.findIndex(({ name }) => name === table.primaryKey[0])]?.has("zero");
-    tables.push({ ...table, autoIncrement: table.autoIncrement && (recorded || !hasZeroKey) });
+    const hasZeroKey = findNamed(evidence[position]!, table.primaryKey[0] ?? "")?.profile.has("zero");
+    tables.push({
+      ...table,
+      columns: table.columns.map((column, at) =>
+        typed[at]!.defaultNow ? { ...column, defaultValue: undefined } : column,
+      ),
+      autoIncrement: table.autoIncrement && (old === table || !hasZeroKey),
+    });
   }
   for (const fts of schema.ftsTables) {
     const typed = yield* ftsColumns(fts, columns.get(findNamed(tables, fts.content ?? "")?.name ?? ""));
@@ -68,14 +87,15 @@ export function* typeColumns(
   return { schema: { ...schema, tables: checked }, columns };
 }
 
-function linkedColumns(table: TableSchema, { tables }: Schema): string[] {
-  const incoming = tables.flatMap(({ foreignKeys }) =>
-    foreignKeys.filter((key) => hasName([table.name], key.references)),
+const PRESENT_TIME = /^\(?\s*(current_timestamp|datetime\s*\(\s*('now'\s*)?\))\s*\)?$/i;
+
+/** Prisma declares CURRENT_TIMESTAMP for a column of milliseconds, and never lets it apply. */
+function hasDefaultInOtherUnit({ defaultValue = "" }: ColumnSchema, { unit }: Choice): boolean {
+  return (
+    unit !== undefined &&
+    PRESENT_TIME.test(defaultValue) &&
+    !(isTextUnit(unit) && isSpeltAs("2001-01-01 00:00:00", unit))
   );
-  return [
-    ...table.foreignKeys.flatMap(({ columns }) => columns),
-    ...incoming.flatMap(({ parentColumns }) => parentColumns),
-  ];
 }
 
 function* ftsColumns(fts: FtsTableSchema, content: readonly PulledColumn[] | undefined): Steps<PulledColumn[]> {

@@ -57,7 +57,12 @@ function* viewColumns(
   return analysis.columns.map((column, at) => {
     const { name, origin, nullability } = column;
     const nullable = nullability.kind !== "never" || profiles[at]!.has("null");
-    const choice = (origin && columnAt(origin)) ?? computedType(column, profiles[at]!);
+    const source = origin && columnAt(origin);
+    // Another arm may give what is no member of the source's union, or no JSON.
+    const isMixed =
+      (source?.members || source?.type === "Json") &&
+      column.arms?.some((arm) => !arm.origin && arm.classes?.length !== 0);
+    const choice = source && !isMixed ? source : computedType(column, profiles[at]!);
     return { ...(covers(choice, profiles[at]!) ? choice : { type: "SqlValue" }), name, nullable };
   });
 }
