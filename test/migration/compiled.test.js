@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { Room } from "ts-room";
 import { testAllMigrations } from "ts-room/testing";
 import { catalogue } from "../../dist/transformer/diagnostics/catalogue.js";
-import { historyKinds } from "../../dist/transformer/diagnostics/history-kinds.js";
 import { forEachDriver } from "../support/drivers.js";
 import { buildProject, createProject, expectNoErrors, loadProject } from "../support/program.js";
 import { newFile } from "./support.js";
@@ -86,8 +85,10 @@ describe("a project with exported schemas", () => {
     STORED_FORM_CHANGED: [STEP, program(stepping(), `/** @Json */\n${V1}`)],
     ENCRYPTION_CHANGED: [STEP, program(stepping(), `/** @Encrypted */\n${V1}`)],
     AUTO_MIGRATION_FAILS: [STEP, program(stepping(', fill: { note: { head: "max(head)" } }'), V1)],
+    NULL_FILL: ["NULL", program(stepping(', fill: { note: { head: "NULL" } }'), V1)],
   };
-  for (const kind of Object.keys(historyKinds)) {
+  // fills.test.js has the changes of meaning.
+  for (const kind of Object.keys(cases)) {
     it(`reports ${kind} where its cause is`, () => {
       const [start, ...project] = cases[kind];
       const { errors } = buildProject(projectWith(...project), { emit: false });

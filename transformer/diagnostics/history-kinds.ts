@@ -1,4 +1,4 @@
-import { error, type DiagnosticKind } from "./problem.js";
+import { error, strictCheck, suppressible, type DiagnosticKind } from "./problem.js";
 
 export const historyKinds = {
   SCHEMA_CHANGED: error(90401, "The schema differs from the exported one of the same version."),
@@ -13,4 +13,7 @@ export const historyKinds = {
   STORED_FORM_CHANGED: error(90410, "A column's stored form changes, and no `fill` converts its values."),
   ENCRYPTION_CHANGED: error(90411, "A step would have to encrypt or decrypt, which SQL cannot."),
   AUTO_MIGRATION_FAILS: error(90412, "An automatic migration failed when it was tried on the old schema."),
+  MOVED_MEMBER: suppressible(90413, "A member of an enum gets another stored value, and no `fill` converts the rows."),
+  MEANING_CHANGED: strictCheck(90414, "A column's type changes so that some stored rows may be misread or unreadable."),
+  NULL_FILL: suppressible(90415, "A `fill` gives NULL to a required column."),
 } satisfies Record<string, DiagnosticKind>;

@@ -1,7 +1,6 @@
 import { shortList } from "../../runtime/schema/differences.js";
-import { meaningFromStoredAs } from "../../runtime/schema/stored-as.js";
-import { doubleQuote } from "../../runtime/sql-text/identifier.js";
-import { convertTime } from "../meaning/time-sql.js";
+import type { ChangedColumn } from "../history/check-meanings.js";
+import type { SuggestedFill } from "../history/suggest-fill.js";
 import { suggest } from "./nearest-name.js";
 import { problem, type Problem } from "./problem.js";
 
@@ -26,26 +25,53 @@ const text = (value: string): string => JSON.stringify(value);
 const key = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : text(name));
 const columnHint = (hint: string, table: string, column: string, value: string): string =>
   `${hint}: { ${key(table)}: { ${key(column)}: ${text(value)} } }`;
-const inSql = (name: string): string => (/^[a-z]\w*$/i.test(name) ? name : doubleQuote(name));
 const hint = (message: string): Problem => problem("BAD_MIGRATION_HINT", message);
 
-/** The SQL between two forms of a `Date`. A plain column is taken for milliseconds if the other one is a time. */
-function conversion(value: string, forms: readonly (string | undefined)[]): string | undefined {
-  const [from, to] = forms.map((storedAs) =>
-    storedAs === undefined ? MILLISECONDS : meaningFromStoredAs({ storedAs }),
+const fillHint = ({ table, column }: Place, sql: string): string => columnHint("fill", table, column, sql);
+
+function changedMeaning(change: ChangedColumn, when: string, remedy: string, otherwise: string): Problem {
+  const { kind, table, column, reason, fill = "<SQL over the old row>" } = change;
+  const isCertain = kind === "movedMembers";
+  const harm = isCertain
+    ? "Stored rows would be read as other members."
+    : "A file with rows that this harms is refused.";
+  return problem(
+    isCertain ? "MOVED_MEMBER" : "MEANING_CHANGED",
+    `${table}.${column} ${reason}, ${when}. ${harm} ${remedy}\n  ${fillHint(change, fill)}\n${otherwise}`,
   );
-  return from?.kind === "time" && to?.kind === "time" ? convertTime(value, from.unit, to.unit) : undefined;
 }
 
-const MILLISECONDS = { kind: "time", unit: "milliseconds" } as const;
+function fillAdvice({ constraint }: SuggestedFill): string {
+  if (constraint === undefined) return "Give it a defaultValue, or add to this step";
+  if (constraint === "distinct") return "It is unique, so each row needs a value of its own. Add to this step";
+  return constraint.isNew
+    ? `It refers to ${constraint.parent}, which is new and has no rows. Let it be null, or add those rows in an after step, and to this step`
+    : `It must refer to a row of ${constraint.parent}. Let it be null, or choose that row in this step, as in`;
+}
 
 export const historyMessages = {
   schemaChanged: (database: string, version: number, path: string, changes: readonly string[]) =>
     problem(
       "SCHEMA_CHANGED",
       `The schema of ${database} has changed, but its version is still ${version} (- exported, + declared):` +
-        `${shortList(changes)}\nRaise the version to ${version + 1} and add a migration. ` +
+        `${shortList(changes)}\nRaise the version to ${version + 1} and add a migration: ts-room bump does both. ` +
         `If version ${version} was never released, delete ${path} instead.`,
+    ),
+  meaningChangedInVersion: (change: ChangedColumn, version: number, path: string) =>
+    changedMeaning(
+      change,
+      `but the version is still ${version}`,
+      `To convert them, raise the version to ${version + 1} (ts-room bump does that), and give its step`,
+      `If version ${version} was never released, delete ${path} instead.`,
+    ),
+  meaningChangedInStep: (change: ChangedColumn, { from, to }: Step) =>
+    changedMeaning(
+      change,
+      `between versions ${from} and ${to}`,
+      "To convert them, add to this step",
+      change.kind === "movedMembers"
+        ? "Or give the members their old values. If an after step converts them, suppress this check on the database class."
+        : "If no row is affected, suppress this check on the database class.",
     ),
   missingLocation: () =>
     problem(
@@ -91,6 +117,19 @@ export const historyMessages = {
   fillOfGenerated: ({ table, column }: Place) => hint(`${table}.${column} is generated, and cannot be filled.`),
   badFill: ({ table, column }: Place, reason: string) =>
     hint(`The fill of ${table}.${column} is not an SQL expression over the old row, with its old names: ${reason}`),
+  inFill: (place: Place, { name, message }: Problem, mended: string | undefined) =>
+    problem(
+      name,
+      `In the fill of ${place.table}.${place.column}: ${message}${mended ? `\n  ${fillHint(place, mended)}` : ""}`,
+    ),
+  nullFill: ({ table, column }: Place) =>
+    problem("NULL_FILL", `${table}.${column} cannot be NULL. Fill it with a value, or add "| null" to its property.`),
+  nullableFill: (place: Place, fill: string, reason: string) =>
+    problem(
+      "NULLABLE_ASSIGNMENT",
+      `${place.table}.${place.column} cannot be NULL, and its fill may be: ${reason}. Write\n  ` +
+        fillHint(place, `coalesce(${fill}, <SQL value>)`),
+    ),
 
   vanishedTable: ({ from, to }: Step, table: string, likely = "<new name>") =>
     problem(
@@ -105,26 +144,25 @@ export const historyMessages = {
         `  ${columnHint("renameColumns", table, column, likely)}\nor, to delete it with its values,\n` +
         `  deleteColumns: { ${key(table)}: [${text(column)}] }`,
     ),
-  missingFill: ({ to }: Step, { table, column, source }: Place, example: string) =>
+  missingFill: ({ to }: Step, place: Place, suggested: SuggestedFill) =>
     problem(
       "MISSING_FILL",
-      `${table}.${column} is required in version ${to}, and existing rows may have no value for it. Give it a ` +
-        `defaultValue, or add to this step\n  ` +
-        columnHint("fill", table, column, source === undefined ? example : `coalesce(${inSql(source)}, ${example})`),
+      `${place.table}.${place.column} is required in version ${to}, and existing rows may have no value for it. ` +
+        `${fillAdvice(suggested)}\n  ${fillHint(place, suggested.sql)}`,
     ),
-  storedFormChanged: ({ table, column, source = column, before, after }: FormChange) =>
+  storedFormChanged: ({ table, column, source = column, before, after }: FormChange, conversion: string | undefined) =>
     problem(
       "STORED_FORM_CHANGED",
       `The stored form of ${table}.${column} changes from ${before ?? "plain"} to ${after ?? "plain"}, so its old values would be misread. ` +
         "Write this migration by hand, or convert them in this step:\n  " +
-        columnHint("fill", table, column, conversion(inSql(source), [before, after]) ?? `<SQL over ${source}>`),
+        fillHint({ table, column }, conversion ?? `<SQL over ${source}>`),
     ),
-  encryptionChanged: ({ from, to }: Step, { table, column }: Place) =>
+  encryptionChanged: ({ from, to }: Step, place: Place, { mayBeNull }: { readonly mayBeNull: boolean }) =>
     problem(
       "ENCRYPTION_CHANGED",
-      `The values of ${table}.${column} would have to be encrypted or decrypted, which SQL cannot do. Replace this step ` +
-        `with a hand-written migration from ${from} to ${to} that uses encryptValue() or decryptValue(). ` +
-        `To discard the values instead, add\n  ${columnHint("fill", table, column, "NULL")}`,
+      `The values of ${place.table}.${place.column} would have to be encrypted or decrypted, which SQL cannot do. Replace this step ` +
+        `with a hand-written migration from ${from} to ${to} that uses encryptValue() or decryptValue().` +
+        (mayBeNull ? ` To discard the values instead, add\n  ${fillHint(place, "NULL")}` : ""),
     ),
   stepFails: ({ from, to }: Step, reason: string) =>
     problem(

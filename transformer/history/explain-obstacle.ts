@@ -1,30 +1,22 @@
 import { rowHolders, sourceOf, type Obstacle } from "../../runtime/migration/pair-tables.js";
 import type { Transition } from "../../runtime/migration/plan.js";
-import { hasName } from "../../runtime/schema/compare.js";
-import type { Affinity, ColumnSchema, TableSchema } from "../../runtime/schema/schema.js";
 import { isEncrypted } from "../../runtime/schema/stored-as.js";
 import { findNamed, namesOf } from "../../runtime/sql-text/identifier.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { nearestName } from "../diagnostics/nearest-name.js";
 import type { Problem } from "../diagnostics/problem.js";
+import { likelyConversionOf } from "./convert-column.js";
 import type { AutoMigrationSpec } from "./history.js";
-
-const EXAMPLES: Readonly<Record<Affinity, string>> = {
-  INTEGER: "0",
-  REAL: "0.0",
-  TEXT: "''",
-  BLOB: "x''",
-  NUMERIC: "0",
-};
+import { pairedColumns, type PairedColumn } from "./paired-columns.js";
+import { suggestFill } from "./suggest-fill.js";
 
 const likeliest = (name: string, newcomers: readonly string[]): string | undefined =>
   newcomers.length === 1 ? newcomers[0] : nearestName(name, newcomers);
 
-/** A placeholder, wherever a made-up value would break a key or be misread. */
-function exampleFor({ foreignKeys }: TableSchema, { name, type, storedAs }: ColumnSchema): string {
-  const key = foreignKeys.find(({ columns }) => hasName(columns, name));
-  if (key) return `<a key of ${key.references}>`;
-  return storedAs ? "<SQL value>" : EXAMPLES[type];
+function pairAt(transition: Transition, place: { readonly table: string; readonly column: string }): PairedColumn {
+  return pairedColumns(transition).find(
+    ({ table, column }) => table.name === place.table && column.name === place.column,
+  )!;
 }
 
 /** Turns an obstacle into an error that holds the hint to paste. */
@@ -45,14 +37,15 @@ export function explainObstacle(obstacle: Obstacle, step: AutoMigrationSpec, tra
       return messages.vanishedColumn(step, obstacle, likeliest(obstacle.column, newcomers));
     }
     case "required": {
-      const table = findNamed(after.tables, obstacle.table)!;
-      const column = findNamed(table.columns, obstacle.column)!;
-      if (isEncrypted(column)) return messages.encryptionChanged(step, obstacle);
-      return messages.missingFill(step, obstacle, exampleFor(table, column));
+      const pair = pairAt(transition, obstacle);
+      if (isEncrypted(pair.column)) return messages.encryptionChanged(step, obstacle, { mayBeNull: false });
+      return messages.missingFill(step, obstacle, suggestFill(pair, transition));
     }
-    case "storedForm":
-      return messages.storedFormChanged(obstacle);
+    case "storedForm": {
+      const { source, column } = pairAt(transition, obstacle);
+      return messages.storedFormChanged(obstacle, likelyConversionOf(source!, column));
+    }
     case "encryption":
-      return messages.encryptionChanged(step, obstacle);
+      return messages.encryptionChanged(step, obstacle, { mayBeNull: !pairAt(transition, obstacle).column.notNull });
   }
 }

@@ -42,6 +42,6 @@ export interface PlannedStep {
 export interface History {
   readonly problems: readonly HistoryProblem[];
   readonly steps: readonly PlannedStep[];
-  /** The file of the current version, if it is still to be written. Only a build without errors writes it. */
+  /** The file of the current version, if it is missing or out of date. Only a build without errors writes it. */
   readonly newExport?: { readonly path: string; readonly text: string };
 }

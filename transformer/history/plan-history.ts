@@ -1,12 +1,15 @@
 import { join } from "node:path";
 import { messageOf } from "../../runtime/catalogue/steps.js";
+import { pairTables } from "../../runtime/migration/pair-tables.js";
 import { schemaChanges } from "../../runtime/schema/differences.js";
 import { parseSchemaFile, printSchemaFile } from "../../runtime/schema/schema-file.js";
 import type { Schema } from "../../runtime/schema/schema.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { at } from "./check-hints.js";
+import { harmfulChanges } from "./check-meanings.js";
 import type { AutoMigrationSpec, History, HistoryProblem, HistoryRequest, PlannedStep } from "./history.js";
 import { planStep, type StepResult } from "./plan-step.js";
+import { updatedExport } from "./update-export.js";
 
 type Export = ReturnType<typeof parseSchemaFile> | undefined;
 
@@ -34,13 +37,18 @@ export function planHistory(request: HistoryRequest): History {
     return known && "schema" in known ? known.schema : undefined;
   };
 
-  const changes = schemaChanges(load(version, ["version"]) ?? schema, schema);
+  const exported = load(version, ["version"]);
+  const changes = schemaChanges(exported ?? schema, schema);
   if (changes.length > 0) {
     // Steps to a version that must still be raised would only add errors about the same change.
     return {
       problems: [at(["version"], messages.schemaChanged(databaseName, version, pathOf(version), changes))],
       steps: [],
     };
+  }
+
+  for (const change of exported ? harmfulChanges(pairTables(exported, schema, {})) : []) {
+    problems.push(at(["version"], messages.meaningChangedInVersion(change, version, pathOf(version))));
   }
 
   const steps: PlannedStep[] = [];
@@ -60,8 +68,18 @@ export function planHistory(request: HistoryRequest): History {
     problems.push(...result.problems.map(inStep));
     if (result.step) steps.push(result.step);
   }
-  const isNew = exports.get(version) === undefined;
-  return { problems, steps, ...(isNew && { newExport: { path: pathOf(version), text: printSchemaFile(schema) } }) };
+  const text = exports.get(version) === undefined ? printSchemaFile(schema) : exported && rewritten(exported, schema);
+  return { problems, steps, ...(text !== undefined && { newExport: { path: pathOf(version), text } }) };
+}
+
+const recordsMeanings = ({ tables, ftsTables }: Schema): boolean =>
+  [...tables, ...ftsTables].some(({ columns }) => columns.some(({ meaning }) => meaning));
+
+/** The new text of an export whose meanings are out of date. */
+function rewritten(exported: Schema, declared: Schema): string | undefined {
+  if (!recordsMeanings(exported)) return undefined;
+  const text = printSchemaFile(updatedExport(exported, declared));
+  return text === printSchemaFile(exported) ? undefined : text;
 }
 
 function readExport({ readFile }: HistoryRequest, path: string): Export {

@@ -1,6 +1,6 @@
 import { change, messageOf, probe, type Steps } from "../../runtime/catalogue/steps.js";
 import { pairTables, rowHolders } from "../../runtime/migration/pair-tables.js";
-import type { Plan } from "../../runtime/migration/plan.js";
+import type { Plan, Transition } from "../../runtime/migration/plan.js";
 import { migrateSchema } from "../../runtime/migration/planner.js";
 import { SUCCESSOR } from "../../runtime/migration/rebuild.js";
 import { assertFits } from "../../runtime/migration/validate.js";
@@ -10,7 +10,9 @@ import { findNamed, namesOf, quote } from "../../runtime/sql-text/identifier.js"
 import { closingOf, isPlaceholder, tokenize } from "../../runtime/sql-text/tokens.js";
 import { historyMessages as messages } from "../diagnostics/history-messages.js";
 import { suggest } from "../diagnostics/nearest-name.js";
+import { checkFillValues } from "./check-fill-values.js";
 import { at, checkHints } from "./check-hints.js";
+import { harmfulChanges } from "./check-meanings.js";
 import { explainObstacle } from "./explain-obstacle.js";
 import type { AutoMigrationSpec, HistoryProblem, PlannedStep } from "./history.js";
 import { withScratchDatabase } from "./scratch-database.js";
@@ -19,6 +21,7 @@ import { trimPlan } from "./trim-plan.js";
 export interface StepResult {
   /** Their paths start inside the step. */
   readonly problems: readonly HistoryProblem[];
+  /** Present if the step can run, which it can despite problems that may be suppressed. */
   readonly step?: PlannedStep;
 }
 
@@ -31,6 +34,13 @@ export function planStep(spec: AutoMigrationSpec, before: Schema, after: Schema)
     return { problems: transition.obstacles.map((obstacle) => at([], explainObstacle(obstacle, spec, transition))) };
   }
   const plan = trimPlan(transition);
+  const tried = tryPlan(spec, plan, transition);
+  if (!tried.step) return tried;
+  const changes = harmfulChanges(transition).map((found) => at([], messages.meaningChangedInStep(found, spec)));
+  return { step: tried.step, problems: [...checkFillValues(transition), ...changes] };
+}
+
+function tryPlan(spec: AutoMigrationSpec, plan: Plan, { before, after }: Transition): StepResult {
   return withScratchDatabase((db) => {
     try {
       db.run(change(...createSchemaSql(before)));

@@ -3,6 +3,7 @@ import { hasName } from "../../runtime/schema/compare.js";
 import { sameSchema } from "../../runtime/schema/identity.js";
 import type { Schema } from "../../runtime/schema/schema.js";
 import { findNamed, namesOf } from "../../runtime/sql-text/identifier.js";
+import { harmfulChanges } from "./check-meanings.js";
 
 function only(schema: Schema, names: readonly string[]): Schema {
   const pick = <Item extends { readonly name: string }>(items: readonly Item[]): Item[] =>
@@ -11,13 +12,15 @@ function only(schema: Schema, names: readonly string[]): Schema {
 }
 
 /** Keeps what a step touches, so that generated code does not carry two whole schemas for every version. */
-export function trimPlan({ before, after, changes, deleted }: Transition): Plan {
+export function trimPlan(transition: Transition): Plan {
+  const { before, after, changes, deleted } = transition;
   const everything = [before, after].flatMap(({ tables, ftsTables, views }) => [...tables, ...ftsTables, ...views]);
   const moved = [...deleted, ...changes.filter(movesNames).flatMap(({ from, to }) => [from, to])];
   const touched = [
     ...moved,
     ...changes.filter(({ fill }) => fill.length > 0).map(({ to }) => to),
     ...[...new Set(namesOf(everything))].filter((name) => !sameSchema(only(before, [name]), only(after, [name]))),
+    ...harmfulChanges(transition).map(({ table }) => table),
     // A rename makes SQLite rewrite these, and the result must be held against their declarations.
     ...namesOf(after.tables.filter(({ foreignKeys }) => foreignKeys.some((key) => hasName(moved, key.references)))),
     ...(moved.length > 0 ? namesOf(after.views) : []),
