@@ -1,36 +1,25 @@
 // Keeps an upgrade from changing what a row means, and from leaving a row that cannot be read.
 
+import { listObjects } from "../catalogue/objects.js";
 import type { Steps } from "../catalogue/steps.js";
-import type { Schema } from "../schema/schema.js";
 import { meaningFromStoredAs } from "../schema/stored-as.js";
-import { findNamed, sameName } from "../sql-text/identifier.js";
-import { countRows, type RowFilter } from "./count-rows.js";
+import { namesOf } from "../sql-text/identifier.js";
+import { countRows } from "./count-rows.js";
+import { readabilityChecks, type FinalCheck, type UpgradeOutline } from "./final-checks.js";
 import { listHarms, misreadRows, readableAs, unreadableRows, type Harm, type PlacedColumn } from "./harmed-rows.js";
-import { traceLineage, type Lineage, type Reinterpretation } from "./lineage.js";
-import { changeOfMeaning, type HarmfulChange } from "./meaning-change.js";
+import { traceLineage, type Reinterpretation } from "./lineage.js";
 import { rowHolders } from "./pair-tables.js";
 import { refusal } from "./refusal.js";
 import type { UpgradeStep } from "./upgrade-steps.js";
+import { mayWriteTo } from "./written-tables.js";
 
 export interface MeaningChecks {
   /** Refuses an automatic step that would leave values as they are, to be read as something else. */
   beforeStep(step: UpgradeStep): Steps;
+  /** Counts the rows that are unreadable already, in the tables that this SQL is the first to write to. */
+  beforeUsersSql(script: string): Steps;
   /** Refuses if more rows are unreadable than were at the start. */
   atEnd(): Steps;
-}
-
-export interface UpgradeOutline {
-  readonly recorded: Schema | undefined;
-  readonly declared: Schema;
-  readonly steps: readonly UpgradeStep[];
-  readonly hasOnUpgrade: boolean;
-}
-
-/** Rows that must not be there at the end. */
-interface FinalCheck extends Omit<Harm, "rows"> {
-  readonly filter: RowFilter;
-  /** As many rows are excused as were unreadable in these columns at the start. */
-  readonly excusedBy: readonly PlacedColumn[];
 }
 
 /** Call it before the first step, since it counts the rows that are unreadable already. */
@@ -47,9 +36,18 @@ export function* prepareMeaningChecks(outline: UpgradeOutline): Steps<MeaningChe
     }),
     ...readabilityChecks(outline, lineage),
   ];
-  const excusing = [...new Set(checks.flatMap(({ excusedBy }) => excusedBy))];
-  const counts = yield* countRows(excusing.map((place) => unreadableRows(withLeastMeaning(place))));
-  const unreadableAtStart = new Map(excusing.map((place, at) => [place, counts[at]!]));
+  const unreadableAtStart = new Map<PlacedColumn, number>();
+  const active = new Set<FinalCheck>();
+  function* activate(added: readonly FinalCheck[]): Steps {
+    for (const check of added) active.add(check);
+    const places = [...new Set(added.flatMap(({ excusedBy }) => excusedBy))].filter(
+      (place) => !unreadableAtStart.has(place),
+    );
+    const counts = yield* countRows(places.map((place) => unreadableRows(withLeastMeaning(place))));
+    places.forEach((place, at) => unreadableAtStart.set(place, counts[at]!));
+  }
+  yield* activate(checks.filter(({ onlyIfWritten }) => !onlyIfWritten));
+  const objects = active.size < checks.length ? yield* listObjects() : [];
 
   return {
     *beforeStep(step) {
@@ -59,11 +57,18 @@ export function* prepareMeaningChecks(outline: UpgradeOutline): Steps<MeaningChe
         due.map(({ after, change }, at) => ({ place: after, change, effect: "would be misread", rows: rows[at]! })),
       );
     },
+    *beforeUsersSql(script) {
+      if (active.size === checks.length) return;
+      const isWritten = mayWriteTo(script, objects);
+      const tables = new Set(namesOf(rowHolders(declared)).filter(isWritten));
+      yield* activate(checks.filter((check) => !active.has(check) && tables.has(check.place.table.name)));
+    },
     *atEnd() {
-      const rows = yield* countRows(checks.map(({ filter }) => filter));
+      const due = checks.filter((check) => active.has(check));
+      const rows = yield* countRows(due.map(({ filter }) => filter));
       const excused = ({ excusedBy }: FinalCheck): number =>
         excusedBy.reduce((sum, place) => sum + unreadableAtStart.get(place)!, 0);
-      assertUnharmed(checks.map((check, at) => ({ ...check, rows: rows[at]! - excused(check) })));
+      assertUnharmed(due.map((check, at) => ({ ...check, rows: rows[at]! - excused(check) })));
     },
   };
 }
@@ -81,53 +86,4 @@ function withLeastMeaning({ table, column }: PlacedColumn): PlacedColumn {
   if (column.meaning) return { table, column };
   const meaning = meaningFromStoredAs(column);
   return { table, column: meaning && meaning.kind !== "choice" ? { ...column, meaning } : column };
-}
-
-/** For each column whose meaning or values the upgrade may change. */
-function* readabilityChecks(outline: UpgradeOutline, { sources, tables }: Lineage): Generator<FinalCheck> {
-  const runsUsersCode = outline.hasOnUpgrade || outline.steps.some(({ kind }) => kind !== "automatic");
-  const recordsMeanings = sources.some(({ column }) => column.meaning);
-  const holders = rowHolders(outline.declared);
-  const lineageOf = ({ table, column }: PlacedColumn) =>
-    findNamed(findNamed(tables, table.name)?.columns ?? [], column.name);
-  const places = holders.flatMap((table) => table.columns.map((column): PlacedColumn => ({ table, column })));
-  const continued = new Set(places.map((place) => lineageOf(place)?.origin));
-  const vanished = sources.filter((source) => !continued.has(source));
-  const continuedTables = new Set(holders.map(({ name }) => findNamed(tables, name)?.origin));
-  /** Hand-written code may have renamed any column that is gone, or any table. */
-  const mayHaveBeen = ({ table }: PlacedColumn): PlacedColumn[] => {
-    const origin = findNamed(tables, table.name)?.origin;
-    return vanished.filter((old) => (origin ? sameName(old.table.name, origin) : !continuedTables.has(old.table.name)));
-  };
-
-  for (const place of places) {
-    const { column } = place;
-    const { origin, inputs = [], filled = false } = lineageOf(place) ?? {};
-    if (!column.meaning || !(filled || (origin ? origin.column.meaning : recordsMeanings))) continue;
-    const meant = origin && changeOfMeaning(origin.column, column);
-    const change: HarmfulChange | undefined = meant?.kind === "harmless" || filled ? undefined : meant;
-    const filter = unreadableRows(place);
-    const check = { place, change, effect: "could not be read as declared" as const };
-    const old = origin && unreadableRows(origin);
-    const keepsValues =
-      origin && !filled && origin.column.type === column.type && origin.column.generated === column.generated;
-    const isRegrouped = filter.columns.slice(1).join() !== (old?.columns.slice(1).join() ?? "");
-    // Asked of each row, this is exact, where a difference of two counts is not.
-    const isExact = keepsValues && !isRegrouped;
-    if (change && isExact) {
-      const renamed = { ...origin.column, name: column.name };
-      yield { ...check, filter: readableAs({ table: place.table, column: renamed }, filter), excusedBy: [] };
-    }
-    const isNewAndRequired = !origin && column.required;
-    const mayDiffer =
-      filled || isRegrouped || isNewAndRequired || (origin && !keepsValues) || hasFilledPart(place, filter);
-    if (runsUsersCode || mayDiffer) {
-      yield { ...check, filter, excusedBy: runsUsersCode && !origin ? [...inputs, ...mayHaveBeen(place)] : inputs };
-    }
-  }
-
-  /** A fill of one part of an embedded object may make the object appear where its other parts are NULL. */
-  function hasFilledPart({ table }: PlacedColumn, { columns }: RowFilter): boolean {
-    return columns.some((name) => lineageOf({ table, column: { name } })?.filled);
-  }
 }

@@ -1,6 +1,6 @@
 // SQL that finds the values which the readers in runtime/values would reject, or hand out as what they are not.
 
-import { bitsOf } from "../schema/compare-meanings.js";
+import { bitsOf, isInside } from "../schema/compare-meanings.js";
 import { storedValues, type ChoiceMeaning, type Meaning, type Primitive } from "../schema/meaning.js";
 import type { AnyColumn } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
@@ -25,9 +25,7 @@ export function unreadableSql(column: AnyColumn, siblings: readonly AnyColumn[],
 /** For a required part of an embedded object, the other columns that show the object to be there. */
 export function partsBeside({ name, partOf }: AnyColumn, siblings: readonly AnyColumn[]): AnyColumn[] {
   if (!partOf?.required) return [];
-  return siblings.filter(
-    (other) => other.name !== name && other.partOf && `${other.partOf.object}.`.startsWith(`${partOf.object}.`),
-  );
+  return siblings.filter((other) => other.name !== name && isInside(other, partOf.object));
 }
 
 const EXACT = 2 ** 53;

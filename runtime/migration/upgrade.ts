@@ -15,6 +15,7 @@ import type { MigrationProgress } from "./progress.js";
 import { refusal } from "./refusal.js";
 import type { UpgradeStep } from "./upgrade-steps.js";
 import { assertFits, assertNoneSprung, encryptionTraps } from "./validate.js";
+import { announcing } from "./written-tables.js";
 
 /** Runs the steps that lead to the declared schema, and checks the result. */
 export async function upgrade(
@@ -50,6 +51,8 @@ export async function upgrade(
     const orphans = await run(countOrphans());
     const hasOnUpgrade = changesVersion && options.callbacks.some(({ onUpgrade }) => onUpgrade);
     const meanings = await run(prepareMeaningChecks({ recorded, declared: schema, steps, hasOnUpgrade }));
+    // The user's code changes the schema behind the cache.
+    const watched = announcing(db, (script) => runSteps(db, meanings.beforeUsersSql(script)));
 
     let known = recorded;
     for (const step of steps) {
@@ -58,7 +61,7 @@ export async function upgrade(
       await run(meanings.beforeStep(step));
       if (step.kind !== "automatic") {
         await run(suspendFts());
-        await runUsersCode(() => runHandWritten(step, db));
+        await runUsersCode(() => runHandWritten(step, watched));
       } else if (step.plan) {
         await run((await import("./run-plan.js")).followPlan(step.plan));
         if (known) known = afterPlan(known, step.plan);
@@ -74,7 +77,9 @@ export async function upgrade(
     await run(syncFts(schema));
     await run(syncViews(schema.views));
     for (const callback of changesVersion ? options.callbacks : []) {
-      if (callback.onUpgrade) await runUsersCode(() => callback.onUpgrade!(db, version, definition.version));
+      const migrate = async (runner: SqlRunner) =>
+        void (await callback.onUpgrade!(runner, version, definition.version));
+      if (callback.onUpgrade) await runUsersCode(() => runHandWritten({ migrate }, watched));
     }
 
     await run(

@@ -1,4 +1,5 @@
 import { storedValues, type ChoiceMeaning, type JsonShape, type Meaning, type TimeMeaning } from "./meaning.js";
+import type { AnyColumn } from "./schema.js";
 import { isTextTimeUnit } from "./time-spellings.js";
 
 /** What a converter stores; any other meaning as it is. */
@@ -37,6 +38,10 @@ export function includesMeaning(wide: Meaning, narrow: Meaning, options: Lenienc
 
 /** Whether a time is stored as a number, not as text. */
 export const isCounted = ({ unit }: TimeMeaning): boolean => !isTextTimeUnit(unit);
+
+/** Whether a column belongs to an embedded object that may be absent, or to one inside it. */
+export const isInside = ({ partOf }: AnyColumn, object: string): boolean =>
+  !!partOf && `${partOf.object}.`.startsWith(`${object}.`);
 
 /** All the bits that an enum of flags may have set. */
 export const bitsOf = ({ values }: ChoiceMeaning): bigint => values.reduce((bits, value) => bits | BigInt(value), 0n);

@@ -4,7 +4,7 @@ import { findNamed, sameName } from "../sql-text/identifier.js";
 import { sameSql } from "../sql-text/normalize.js";
 import { tokensOf } from "../sql-text/tokens.js";
 import { hasDefault, hasName, outcomeOf, sameCollation, sameLink } from "./compare.js";
-import { includesMeaning, storedMeaning } from "./compare-meanings.js";
+import { includesMeaning, isInside, storedMeaning } from "./compare-meanings.js";
 import { isLiteral } from "./ddl.js";
 import type { Meaning } from "./meaning.js";
 import { movedInJson, movedMembers } from "./moved-members.js";
@@ -117,6 +117,12 @@ function* addedColumnReasons(declared: TableSchema, file: TableSchema): Reasons 
   const added = file.columns.filter(({ name, generated }) => !generated && !findNamed(declared.columns, name));
   for (const { name } of added.filter((column) => column.notNull && !hasDefault(column))) {
     yield `column ${file.name}.${name} is required, and has no default`;
+  }
+  for (const { name, partOf } of added.filter((column) => column.partOf?.required && !hasDefault(column))) {
+    const writesObject = file.columns.some(
+      (other) => isInside(other, partOf!.object) && findNamed(declared.columns, other.name),
+    );
+    if (writesObject) yield `column ${file.name}.${name} is a required part of ${partOf!.object}, and has no default`;
   }
   const constant = added.filter((column) => hasDefault(column) && isLiteral(column.defaultValue!));
   for (const { name, unique, where, columns } of file.indices) {

@@ -5,8 +5,6 @@ import { findNamed } from "../sql-text/identifier.js";
 import type { Schema } from "./schema.js";
 import { conformingSchema } from "./schema-shape.js";
 
-export { recordFormatOf } from "./record-format.js";
-
 const FORMAT = 2;
 
 const byName = <Item extends { readonly name: string }>(items: readonly Item[]): Item[] =>

@@ -1,5 +1,6 @@
 // Every member that a stored schema may have. A reader refuses any other, so members can be added within a format.
 
+import { RoomError } from "../error.js";
 import { isTimeUnit } from "./meaning.js";
 import type { Schema } from "./schema.js";
 
@@ -135,6 +136,17 @@ function conform(value: unknown, shape: Shape, path: string): unknown {
   for (const [member, item] of given)
     if (item !== undefined) throw new Error(`${pathOf(member)} is not known. A newer ts-room may have written it`);
   return Object.fromEntries(members);
+}
+
+/** Throws UNSUPPORTED for a database's record of format 2 that holds what this release does not know. */
+export function assertKnownRecord(schema: Schema): void {
+  try {
+    conformingSchema(schema);
+  } catch (cause) {
+    throw new RoomError("UNSUPPORTED", "The database was written by a newer ts-room. Update ts-room to open it.", {
+      cause,
+    });
+  }
 }
 
 /** A copy with its members in a fixed order. Throws an `Error` that names what is missing, wrong or unknown. */

@@ -11,10 +11,26 @@ import { auto, newFile, onDriver, raw } from "./support.js";
 const sample = (name) => new URL(`samples/${name}`, import.meta.url);
 const text = readFileSync(sample("export-format-1.txt"), "utf8").replaceAll("\r\n", "\n");
 const { schema } = parseSchemaFile(text);
+const secondText = readFileSync(sample("export-format-2.txt"), "utf8").replaceAll("\r\n", "\n");
+const second = parseSchemaFile(secondText).schema;
 
 describe("the stored formats", () => {
   it("an export of format 1 reads, and is written the same but for its format", () => {
     expect(printSchemaFile(schema)).to.equal(text.replace('"format": 1', '"format": 2'));
+  });
+
+  it("an export of format 2 reads, and is written the same", () => {
+    expect(printSchemaFile(second)).to.equal(secondText);
+  });
+
+  it("an export of format 2 is refused if it holds what is not known", () => {
+    for (const [known, unknown] of [
+      ['"views"', '"triggers": [], "views"'],
+      ['"kind": "boolean"', '"kind": "colour"'],
+      ['"unit": "iso"', '"unit": "fortnights"'],
+    ]) {
+      expect(parseSchemaFile(secondText.replace(known, unknown))).to.have.keys("fault");
+    }
   });
 
   it("the fingerprint that compiled migrations hold stays the same", () => {
@@ -24,6 +40,17 @@ describe("the stored formats", () => {
 
 forEachDriver("the stored formats", (driver) => {
   const { open, seeded } = onDriver(driver);
+
+  it("a database of format 2 opens, and only a schema that needs that format is marked with it", async () => {
+    const file = newFile();
+    copyFileSync(sample("file-format-2.db"), file);
+    await open(file, 1, second);
+    expect(raw(file, "SELECT priority, due FROM task")).to.deep.equal([[1, "2024-05-01T00:00:00.000Z"]]);
+
+    const formatOf = async (declared) => raw(await seeded(declared, ""), "SELECT format FROM ts_room_schema")[0][0];
+    expect(await formatOf(second)).to.equal(2);
+    expect(await formatOf(parseSchemaFile(secondText.replaceAll('"iso"', '"text"')).schema)).to.equal(1);
+  });
 
   it("a database of format 1 opens and migrates, and a new one is marked alike", async () => {
     const file = newFile();
