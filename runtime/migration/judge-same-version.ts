@@ -26,19 +26,16 @@ export async function judgeSameVersion(
     record = verdict.record;
   }
 
-  let repair: Remedy["apply"];
   if (!hasTablesAsCreated(schema, await runSteps(db, listObjects(), cache))) {
-    const { assertNothingMissing, ftsRepair } = await import("./outside-changes.js");
+    const { assertNothingMissing } = await import("./outside-changes.js");
     await assertNothingMissing(db, opening);
-    repair = await ftsRepair(db, opening);
   }
 
   const startsIgnoring = options.ignoreUserVersion && !state.ignoresUserVersion;
-  if (host.readOnly || !(record || repair || versionLost || startsIgnoring)) return undefined;
+  if (host.readOnly || !(record || versionLost || startsIgnoring)) return undefined;
   return {
-    optional: !repair && !versionLost,
+    optional: !versionLost,
     record: { schema: recorded, hasUnversionedChanges, ...record },
-    apply: repair,
   };
 }
 

@@ -7,12 +7,11 @@ import { RoomError } from "../error.js";
 import { hasName } from "../schema/compare.js";
 import { createTableSql } from "../schema/ddl.js";
 import { shortList } from "../schema/differences.js";
-import { ftsHelperName } from "../schema/fts-ddl.js";
 import { readFts } from "../schema/introspect.js";
 import { parseTable } from "../schema/table-definition.js";
 import { namesOf } from "../sql-text/identifier.js";
 import type { SqlRunner } from "../types.js";
-import type { Opening, Remedy } from "./prepare-schema.js";
+import type { Opening } from "./prepare-schema.js";
 
 /** The columns of a table or FTS5 table. The text of anything else does not tell. */
 export function columnNamesOf(objects: readonly LiveObject[], object: LiveObject): string[] | undefined {
@@ -39,17 +38,4 @@ export async function assertNothingMissing(db: SqlRunner, { definition, cache }:
     `The file was changed outside ts-room's migrations, and lacks what ${definition.name} declares:` +
       `${shortList(missing)}\nIt was left as it is. Change the declarations to match it; \`ts-room pull\` writes some that do.`,
   );
-}
-
-/** A tool that rebuilds a table drops its triggers, after which a full-text index on it goes stale. */
-export async function ftsRepair(db: SqlRunner, { definition: { schema }, cache }: Opening): Promise<Remedy["apply"]> {
-  const objects = await runSteps(db, listObjects(), cache);
-  const orphaned = schema.ftsTables.filter(({ name }) => {
-    const helper = ftsHelperName(name);
-    const isKept = objects.some((object) => object.type === "trigger" && object.name.startsWith(`${helper}_`));
-    return !isKept && findObject(objects, helper);
-  });
-  if (orphaned.length === 0) return undefined;
-  const { syncFts } = await import("./derived.js");
-  return (writer, writerCache) => runSteps(writer, syncFts({ ...schema, ftsTables: orphaned }, true), writerCache);
 }

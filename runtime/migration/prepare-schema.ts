@@ -110,6 +110,7 @@ async function creationOf(schema: Schema): Promise<string[]> {
 
 async function judge(db: SqlRunner, state: FileState, opening: Opening): Promise<Remedy | undefined> {
   const { host, definition, options } = opening;
+  const hasFtsIndex = definition.schema.ftsTables.some(({ content }) => content);
   if (state.empty) {
     if (host.readOnly) {
       throw new RoomError("READ_ONLY", `The file is empty, and ${definition.name} cannot be created in it read-only.`);
@@ -119,11 +120,18 @@ async function judge(db: SqlRunner, state: FileState, opening: Opening): Promise
       async apply(writer) {
         await writer.exec(statements.join(";\n"));
         for (const callback of options.callbacks) await callback.onCreate?.(writer);
+        // A callback may have made a unique index.
+        if (hasFtsIndex && options.callbacks.some(({ onCreate }) => onCreate)) {
+          await (await import("./repair-fts.js")).repairFts(writer, definition.schema);
+        }
       },
     };
   }
   const { recorded, version } = state;
-  if (recorded && version === definition.version) return judgeSameVersion(db, { ...state, recorded }, opening);
+  if (recorded && version === definition.version) {
+    const remedy = await judgeSameVersion(db, { ...state, recorded }, opening);
+    return hasFtsIndex ? (await import("./repair-fts.js")).withFtsRepair(db, state, opening, remedy) : remedy;
+  }
   const { judgeOtherFile } = await import("./judge-other-file.js");
   return judgeOtherFile(db, state, opening);
 }

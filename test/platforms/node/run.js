@@ -25,6 +25,11 @@ mocha(NEWER_NODES[22], ["test/dao/kysely.test.js", "test/drivers/kysely-overlap.
   TS_ROOM_DRIVERS: "node-sqlite",
   NODE_OPTIONS: `--disable-warning=ExperimentalWarning --import=${import.meta.resolve("./use-newer-kysely.js")}`,
 });
+console.log("SQLite 3.54");
+mocha(NEWER_NODES[24], ["test/migration/rowid-names.test.js", "test/migration/full-text-repair.test.js"], {
+  TS_ROOM_DRIVERS: "better-sqlite3",
+  NODE_OPTIONS: `--disable-warning=ExperimentalWarning --import=${import.meta.resolve("./use-better-sqlite3-13.js")}`,
+});
 for (const [version, node] of Object.entries(NEWER_NODES)) {
   console.log(`node:sqlite on Node ${version}`);
   mocha(node, SUITE, { TS_ROOM_DRIVERS: "node-sqlite", NODE_OPTIONS: "--disable-warning=ExperimentalWarning" });
