@@ -125,10 +125,11 @@ describe("pull on the files of other tools", () => {
         loose TEXT COLLATE NOCASE CHECK (loose IN ('a')), other TEXT CHECK (other NOT IN ('a')), either TEXT CHECK (either IN ('a') OR id > 0),
         many TEXT CHECK (many IN (${Array.from({ length: 12 }, (_, at) => `'member ${at}'`)})));
       INSERT INTO t VALUES (1, '["a"]', '{"n":1}', NULL, '{"n": 1}', '[9007199254740993]', '[a]', 'open', -1, 'A', 'b', 'b', NULL);
-      CREATE VIEW v AS SELECT status, tags FROM t; CREATE VIEW w AS SELECT status, tags FROM t UNION ALL SELECT 'none', 'none'`);
+      CREATE VIEW v AS SELECT status, tags FROM t; CREATE VIEW w AS SELECT status, tags FROM t UNION ALL SELECT 'none', 'none';
+      CREATE VIEW x AS SELECT status FROM t UNION ALL SELECT many FROM t`);
     const before = raw(file, "SELECT * FROM t");
     const { Pulled, source } = await pullStrictly(file);
-    expect(source.match(/(?<=interface )\w+/g)).to.deep.equal(["Migrations", "T", "V", "W"]);
+    expect(source.match(/(?<=interface )\w+/g)).to.deep.equal(["Migrations", "T", "V", "W", "X"]);
     const types = [
       "tags: Json",
       "meta: Json",

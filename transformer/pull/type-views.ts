@@ -2,6 +2,7 @@ import { messageOf, type Steps } from "../../runtime/catalogue/steps.js";
 import type { Schema, TableSchema } from "../../runtime/schema/schema.js";
 import { findNamed, quote } from "../../runtime/sql-text/identifier.js";
 import { mentions } from "../../runtime/sql-text/tokens.js";
+import { misfitOf } from "../meaning/fit.js";
 import type { Catalog, ColumnRef, ResultColumn, SchemaPart } from "../sql/analysis.js";
 import { openCatalog } from "../sql/catalog.js";
 import { chooseType, classesOfChoice, covers, meaningOfChoice } from "./choose-type.js";
@@ -58,13 +59,26 @@ function* viewColumns(
     const { name, origin, nullability } = column;
     const nullable = nullability.kind !== "never" || profiles[at]!.has("null");
     const source = origin && columnAt(origin);
-    // Another arm may give what is no member of the source's union, or no JSON.
-    const isMixed =
-      (source?.members || source?.type === "Json") &&
-      column.arms?.some((arm) => !arm.origin && arm.classes?.length !== 0);
-    const choice = source && !isMixed ? source : computedType(column, profiles[at]!);
+    const choice = source && !isMixed(column, source, columnAt) ? source : computedType(column, profiles[at]!);
     return { ...(covers(choice, profiles[at]!) ? choice : { type: "SqlValue" }), name, nullable };
   });
+}
+
+/** Whether an arm of a CASE, a `coalesce` or a UNION can give what the type of the column's source cannot read. */
+function isMixed(
+  { arms = [] }: ResultColumn,
+  source: PulledColumn,
+  columnAt: (ref: ColumnRef) => PulledColumn | undefined,
+): boolean {
+  const wanted = meaningOfChoice(source);
+  return (
+    (wanted.kind === "time" || wanted.kind === "choice" || wanted.kind === "json") &&
+    arms.some((arm) => {
+      const other = arm.origin && columnAt(arm.origin);
+      const given = other ? meaningOfChoice(other) : arm.meaning;
+      return given ? misfitOf(wanted, given, "stored") !== undefined : arm.classes?.length !== 0;
+    })
+  );
 }
 
 /** The type must cover what the analysis thinks possible as well as what is there. */
