@@ -60,9 +60,9 @@ async function followVersion(
   const { driver } = writer;
   // A driver that watches the version itself reads `user_version`.
   if (driver.keepVersion && !file.ignoresUserVersion) await driver.keepVersion(file.version);
-  else if (path !== null && !driver.unshared && driver.limits.userVersion) {
+  else if (path !== null && !driver.unshared) {
     const { schemaGuards } = await import("./migration/schema-guard.js");
-    return schemaGuards(definition, () => writer.schemaChanged(writer.queue));
+    return schemaGuards(definition, () => writer.migratedByAnother());
   }
   return undefined;
 }

@@ -16,6 +16,8 @@ export interface CommitObserver {
   committed(queue: StatementQueue): Promise<void>;
   /** After a statement that may have made, renamed or dropped a table. */
   schemaChanged(queue: StatementQueue): void;
+  /** Any table may have changed unseen, so the next commit tells every watcher. */
+  missedWrites(): void;
   /** After a transaction or savepoint was undone. */
   rolledBack(transaction: StatementQueue): void;
 

@@ -75,6 +75,12 @@ export class Connection {
     this.#observer?.schemaChanged(queue);
   }
 
+  /** Another process has migrated the file, to a schema that still fits. */
+  migratedByAnother(): void {
+    this.schemaChanged(this.queue);
+    this.#observer?.missedWrites();
+  }
+
   /** A user's transaction holds or awaits it, or it waits for another process. */
   get mayBeHeldLong(): boolean {
     return this.#slowCalls > 0;

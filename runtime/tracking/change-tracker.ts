@@ -157,6 +157,11 @@ export class ChangeTracker implements CommitObserver {
     this.#stale = true;
   }
 
+  /** A table that was rebuilt has lost its triggers, and the write that finds that out runs without them. */
+  missedWrites(): void {
+    for (const watcher of this.#watchers) watcher.unsure = true;
+  }
+
   /** A rollback also undoes the triggers that were made in the transaction. */
   rolledBack(queue: StatementQueue): void {
     if (!this.#touchedInTransaction) return;

@@ -1,4 +1,6 @@
 import { expect } from "chai";
+import { libsql } from "ts-room/libsql";
+import { startServer } from "../drivers/libsql-server.js";
 import { openDatabase, sessionOf } from "../support/database.js";
 import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
@@ -9,9 +11,18 @@ const at = column("at", "INTEGER");
 const inSeconds = { ...at, storedAs: "seconds" };
 const TO_SECONDS = "UPDATE event SET at = at / 1000";
 
-forEachDriver("a database that stays open while another instance migrates", (driver) => {
+const TITLE = "a database that stays open while another instance migrates";
+
+forEachDriver(TITLE, (driver) => suite(driver, { onServer: false }));
+describe(`${TITLE} (a libSQL server)`, () => suite(libsql(), { onServer: true }));
+
+function suite(driver, { onServer }) {
   const opened = [];
-  afterEach(() => Promise.all(opened.splice(0).map((db) => db.close())));
+  const servers = [];
+  afterEach(async () => {
+    await Promise.all(opened.splice(0).map((db) => db.close()));
+    await Promise.all(servers.splice(0).map((server) => server.stop()));
+  });
 
   async function open(schema, options) {
     opened.push(await openDatabase(schema, { driver, ...options }));
@@ -20,7 +31,8 @@ forEachDriver("a database that stays open while another instance migrates", (dri
 
   /** Opens version 1 with one row. `migrate` opens the next version beside it. */
   async function start() {
-    const path = newPath();
+    if (onServer) servers.push(await startServer());
+    const path = onServer ? servers.at(-1).url : newPath();
     const db = await open(events(at), { path });
     await db.exec("INSERT INTO event VALUES (1, 5000000)");
     await ids(db, "event");
@@ -39,7 +51,8 @@ forEachDriver("a database that stays open while another instance migrates", (dri
     "an UPDATE that finds no row": (db) => db.query("UPDATE event SET at = 1 WHERE id = 9"),
     "an INSERT": (db) => db.query("INSERT INTO event (at) VALUES (1) RETURNING id"),
     "an INSERT of default values": (db) => db.exec("INSERT INTO event DEFAULT VALUES"),
-    "a script": (db) => db.exec("SAVEPOINT a; DELETE FROM event; RELEASE a"),
+    "a script": (db) =>
+      db.exec(onServer ? "BEGIN; DELETE FROM event; COMMIT" : "SAVEPOINT a; DELETE FROM event; RELEASE a"),
     "a DROP": (db) => db.exec("DROP TABLE event"),
     "a transaction": (db) => db.withTransaction((tx) => tx.exec(purge)),
     "a batch": async (db) => sessionOf(db).batch([purge], () => {}),
@@ -80,6 +93,7 @@ forEachDriver("a database that stays open while another instance migrates", (dri
     const { db, migrate } = await start();
     await migrate(events(inSeconds), TO_SECONDS);
     await sleep(100);
+    if (onServer) return void (await rejection(ids(db, "event"), "SCHEMA_MISMATCH"));
     const held = await hold(db);
     await rejection(ids(db, "event"), "SCHEMA_MISMATCH");
     await held.end();
@@ -101,4 +115,4 @@ forEachDriver("a database that stays open while another instance migrates", (dri
     await migrate(events(column("more", "TEXT")), "ALTER TABLE event DROP at");
     await rejection(db.exec("INSERT INTO event (at) VALUES (1)"), "SCHEMA_MISMATCH");
   });
-});
+}

@@ -20,6 +20,27 @@ describe("libsql() as an embedded replica", () => {
   }
   const committed = (table = "note") => primary.column(`SELECT id FROM ${table} ORDER BY id`);
 
+  it("writes on after another client's migration only if that fits, though its own copy is behind", async () => {
+    const withNote = (change) => ({ ...schema, tables: schema.tables.with(0, change(schema.tables[0])) });
+    const adding = (column) => withNote((note) => ({ ...note, columns: [...note.columns, column] }));
+    const migrate = (version, column, script) => {
+      const step = { from: version - 1, to: version, migrate: (runner) => runner.exec(script) };
+      return open({ declared: adding(column), version, configure: (builder) => builder.addMigrations(step) });
+    };
+    const db = await open();
+    const more = { name: "more", type: "TEXT", notNull: false };
+    await migrate(2, more, "ALTER TABLE note ADD more TEXT");
+    await db.exec("INSERT INTO note (id) VALUES (1)");
+    const required = { name: "needed", type: "TEXT", notNull: true };
+    await open({
+      declared: adding(required),
+      version: 3,
+      configure: (builder) => builder.fallbackToDestructiveMigration(),
+    });
+    await rejection(db.exec("INSERT INTO tag (id) VALUES (1)"), "SCHEMA_MISMATCH");
+    expect(committed("tag")).to.deep.equal([]);
+  });
+
   for (const [cause, code, fail] of [
     ["a value that cannot travel", "BAD_VALUE", (tx) => add(tx, 9, "a\0b")],
     ["a duplicate key", "CONSTRAINT", (tx) => add(tx, 1)],

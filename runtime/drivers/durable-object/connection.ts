@@ -32,6 +32,7 @@ function translated<T>(work: () => T): T {
 /** The one connection that a Durable Object has to its database. */
 export class StorageConnection implements DriverConnection {
   readonly limits: DriverLimits = { maxParameters: 100, userVersion: false, temporaryObjects: false, wal: false };
+  readonly unshared = true;
   readonly #storage: DurableStorage;
   readonly #readOnly: boolean;
   readonly #onClose: () => void;
