@@ -7,6 +7,7 @@ import { compiledDatabase, defineDatabase, RoomDatabase, type DatabaseClass } fr
 import type { DatabaseDefinition } from "../definition.js";
 import { RoomError } from "../error.js";
 import { Room } from "../index.js";
+import type { AfterMigration } from "../migration/after-migration.js";
 import type { Schema } from "../schema/schema.js";
 import type { Callback, Migration } from "../types.js";
 import { readExportedSchemas } from "./exported-schemas.js";
@@ -15,8 +16,8 @@ import { readExportedSchemas } from "./exported-schemas.js";
 export interface MigrationTestOptions {
   /** The folder that the plugin option of this name points to. */
   readonly schemaLocation: string;
-  /** The hand-written steps. Those in `autoMigrations` come with the class. */
-  readonly migrations?: readonly Migration[];
+  /** The hand-written steps, `after` steps included. Those in `autoMigrations` come with the class. */
+  readonly migrations?: readonly (Migration | AfterMigration)[];
   readonly autoUpgrade?: boolean;
   /** They run when a database is migrated, not when an old version is created. */
   readonly callbacks?: readonly Callback[];

@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { buildProject, createProject, loadProject } from "../support/program.js";
 
 const plugin = { schemaLocation: "schemas" };
+const URL_CONVERTER = `/** @TypeConverter */
+  static readonly url = { toColumn: (url: URL): string => url.href, fromColumn: (text: string): URL => new URL(text) };`;
 
 /** `properties` may start with declarations of types, which end at `---`. */
 function moduleOf(name, properties, database, suppressed = "") {
@@ -19,6 +21,7 @@ export interface Row {
 }
 /** @Database(${database}) ${suppressed && `@SuppressWarnings("${suppressed}")`} */
 export abstract class ${name} extends RoomDatabase<[Row]> {
+  ${own.includes("URL") ? URL_CONVERTER : ""}
   abstract readonly rows: Table<Row>;
 }`;
 }

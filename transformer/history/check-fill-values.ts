@@ -1,7 +1,7 @@
 // Checks what each `fill` writes, as an assignment in a query is checked.
 
 import { valueSql } from "../../runtime/migration/json-place.js";
-import type { AnyColumn } from "../../runtime/migration/meaning-change.js";
+import { changeOfMeaning, type AnyColumn } from "../../runtime/migration/meaning-change.js";
 import type { Transition } from "../../runtime/migration/plan.js";
 import { hasName } from "../../runtime/schema/compare.js";
 import { storedValues } from "../../runtime/schema/meaning.js";
@@ -47,8 +47,10 @@ export function checkFillValues(transition: Transition): HistoryProblem[] {
 
 /** The analysis cannot follow all the SQL that our own messages print, such as that for flags. */
 function isSuggestedConversion({ source, column, fill }: PairedColumn): boolean {
-  const suggested = source && (source.notNull || !column.notNull) ? conversionOf(source, column) : undefined;
-  return suggested !== undefined && sameSql(suggested, fill);
+  if (!source || (column.notNull && !source.notNull)) return false;
+  const change = changeOfMeaning(source, column);
+  const printedAtRunTime = change.kind === "harmless" ? undefined : change.fill;
+  return [conversionOf(source, column), printedAtRunTime].some((sql) => sql !== undefined && sameSql(sql, fill));
 }
 
 function meaningProblems({ oldTable, table, column, fill }: Filled, world: World): Problem[] {
@@ -63,7 +65,7 @@ function meaningProblems({ oldTable, table, column, fill }: Filled, world: World
 }
 
 function refusesNull({ table, column }: PairedColumn): boolean {
-  if (!("primaryKey" in table)) return false;
+  if (!("primaryKey" in table)) return column.required === true;
   const isKey = hasName(table.primaryKey, column.name);
   // NULL asks SQLite for a new rowid.
   if (isKey && table.primaryKey.length === 1 && column.type === "INTEGER" && !table.withoutRowId) return false;
