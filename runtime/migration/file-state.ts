@@ -53,6 +53,7 @@ export async function readFileState(
     throw new RoomError("UNSUPPORTED", "The database was written by a newer ts-room. Update ts-room to open it.");
   }
   const { ignoresUserVersion, hasUnversionedChanges, ...recorded } = parseRecord(record?.schema);
+  if (Number(record?.format) === 2) (await import("../schema/schema-shape.js")).assertKnownRecord(recorded);
   const usesUserVersion = host.hasUserVersion && !ignoresUserVersion;
   const recordedVersion = Number(record?.version);
   return {

@@ -39,7 +39,7 @@ describe("the stored formats", () => {
 });
 
 forEachDriver("the stored formats", (driver) => {
-  const { open, seeded } = onDriver(driver);
+  const { open, seeded, assertRefused } = onDriver(driver);
 
   it("a database of format 2 opens, and only a schema that needs that format is marked with it", async () => {
     const file = newFile();
@@ -50,6 +50,11 @@ forEachDriver("the stored formats", (driver) => {
     const formatOf = async (declared) => raw(await seeded(declared, ""), "SELECT format FROM ts_room_schema")[0][0];
     expect(await formatOf(second)).to.equal(2);
     expect(await formatOf(parseSchemaFile(secondText.replaceAll('"iso"', '"text"')).schema)).to.equal(1);
+  });
+
+  it("a database of format 2 is refused if it holds what is not known", async () => {
+    const file = await seeded(second, "UPDATE ts_room_schema SET schema = json_set(schema, '$.triggers', json('[]'))");
+    await assertRefused("UNSUPPORTED", file, 1, second);
   });
 
   it("a database of format 1 opens and migrates, and a new one is marked alike", async () => {

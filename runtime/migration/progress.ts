@@ -1,1 +1,0 @@
-export type { MigrationProgress } from "../types.js";
