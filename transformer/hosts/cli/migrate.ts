@@ -1,6 +1,5 @@
 import type { FileState } from "../../../runtime/migration/file-state.js";
-import type { MigrationProgress } from "../../../runtime/migration/progress.js";
-import type { Callback } from "../../../runtime/types.js";
+import type { Callback, MigrationProgress } from "../../../runtime/types.js";
 import { withCopy } from "../application/file-copy.js";
 import type { ExitCode, Invocation } from "./command.js";
 import { describeStep, findFileTarget, stateOf, type FileTarget } from "./file-target.js";
