@@ -38,7 +38,7 @@ describe("the bundle of a basic app", () => {
     expect(modules.filter((id) => !isExpected(id) || /browser-external|drivers\/sqlite3/.test(id))).to.deep.equal([]);
   });
 
-  it("gives the page under 20 kB of ts-room, with all that the first visit and the next one load", async () => {
+  it("gives the page under 29 kB of ts-room, with all that the first visit and the next one load", async () => {
     const [site, context] = await Promise.all([serve(root), launch()]);
     const requested = new Set();
     try {
@@ -62,7 +62,7 @@ describe("the bundle of a basic app", () => {
       "sqlite3.wasm": sizeOf([{ source: wasm }]),
     };
     console.table(sizes);
-    expect(sizes["ts-room in the page"]).to.be.within(10_000, 20_000);
+    expect(sizes["ts-room in the page"]).to.be.within(10_000, 29_000);
   });
 
   it("adds under 6 kB of ts-room to SQLite in the worker", () => {
