@@ -133,9 +133,8 @@ function changeToTime(was: Meaning, is: TimeMeaning, name: string): HarmfulChang
 }
 
 function caseSql(value: string, members: readonly MovedMember[]): string | undefined {
-  const arms = members.flatMap(({ from, to }) =>
-    to === undefined ? [] : `WHEN ${valueSql(from)} THEN ${valueSql(to)}`,
-  );
+  // A member that is gone gets a value that cannot be read, so that its rows are refused and not taken for another's.
+  const arms = members.map(({ name, from, to }) => `WHEN ${valueSql(from)} THEN ${valueSql(to ?? `${name} is gone`)}`);
   return arms.length > 0 ? `CASE ${value} ${arms.join(" ")} ELSE ${value} END` : undefined;
 }
 

@@ -123,7 +123,8 @@ describe("random changes of meaning", () => {
       const [found] = diagnosticsOf(at);
       const printed = /fill: { t: { x: (".*") } }/.exec(found?.message)?.[1];
       // What becomes of a member that is gone is the user's choice.
-      const isComplete = printed !== undefined && !/<[a-z]|is gone|loses the/i.test(found.message);
+      const dropsFlags = draft.properties.includes('"flags"') && /is gone|loses the/.test(found?.message);
+      const isComplete = printed !== undefined && !/<[a-z]/i.test(printed) && !dropsFlags;
       if (isComplete && cases[at][1] === "printed fill") return { ...draft, fill: { x: JSON.parse(printed) } };
       // What the compiler refuses is left to the run time, which must be as careful without its help.
       const isFinal = found?.name === "SCHEMA_CHANGED" || found?.name === "STORED_FORM_CHANGED";
