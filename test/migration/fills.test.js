@@ -1,6 +1,9 @@
 import { expect } from "chai";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { Room } from "ts-room";
-import { buildProject } from "../support/program.js";
+import { projectRoot } from "../support/files.js";
+import { buildProject, runNode } from "../support/program.js";
 import { newFile } from "./support.js";
 import { diagnoseDatabases, exportOf, loadDatabases, projectOf, toFormat1 } from "./two-versions.js";
 
@@ -199,6 +202,16 @@ describe("a change of meaning without a new version", () => {
       const names = [inSecond, inThird].map((diagnosticsOf) => diagnosticsOf(at).map(({ name }) => name));
       expect(names).to.deep.equal(history.slice(3));
     });
+  });
+
+  it("records meanings in an export of format 1, which generate --check accepts too", () => {
+    const folder = projectOf([{ properties: STATUS }]);
+    const { bin } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
+    const run = (...args) => runNode(folder, [join(projectRoot, bin["ts-room"]), ...args]).status;
+    expect(run("generate")).to.equal(0);
+    toFormat1(folder, 0);
+    expect([run("generate", "--check"), exportOf(folder, 0).format]).to.deep.equal([0, 1]);
+    expect([run("generate"), meaningIn(folder, 0).kind]).to.deep.equal([0, "choice"]);
   });
 
   it("adds new members to the export, and prints the way to convert moved ones", () => {

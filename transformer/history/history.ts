@@ -42,6 +42,9 @@ export interface PlannedStep {
 export interface History {
   readonly problems: readonly HistoryProblem[];
   readonly steps: readonly PlannedStep[];
-  /** The file of the current version, if it is missing or out of date. Only a build without errors writes it. */
-  readonly newExport?: { readonly path: string; readonly text: string };
+  /**
+   * The file of the current version, if it is missing or out of date. Only a build without errors writes it.
+   * It is optional if it only adds meanings to a file that has none.
+   */
+  readonly newExport?: { readonly path: string; readonly text: string; readonly isOptional?: true };
 }

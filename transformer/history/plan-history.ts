@@ -69,7 +69,9 @@ export function planHistory(request: HistoryRequest): History {
     if (result.step) steps.push(result.step);
   }
   const text = exports.get(version) === undefined ? printSchemaFile(schema) : exported && rewritten(exported, schema);
-  return { problems, steps, ...(text !== undefined && { newExport: { path: pathOf(version), text } }) };
+  if (text === undefined) return { problems, steps };
+  const isOptional = exported !== undefined && !recordsMeanings(exported);
+  return { problems, steps, newExport: { path: pathOf(version), text, ...(isOptional && { isOptional }) } };
 }
 
 const recordsMeanings = ({ tables, ftsTables }: Schema): boolean =>
@@ -77,7 +79,6 @@ const recordsMeanings = ({ tables, ftsTables }: Schema): boolean =>
 
 /** The new text of an export whose meanings are out of date. */
 function rewritten(exported: Schema, declared: Schema): string | undefined {
-  if (!recordsMeanings(exported)) return undefined;
   const text = printSchemaFile(updatedExport(exported, declared));
   return text === printSchemaFile(exported) ? undefined : text;
 }

@@ -5,6 +5,8 @@ import type { Compilation } from "../compile.js";
 export interface SchemaExport {
   readonly path: string;
   readonly text: string;
+  /** The file that is there will do too. */
+  readonly isOptional?: true;
 }
 
 export function pendingExports({ modules }: Compilation): SchemaExport[] {

@@ -48,7 +48,7 @@ function apply({ writes, removals }: Changes): ExitCode {
 function generate(builds: readonly Build[], finish: (changes: Changes) => ExitCode): ExitCode {
   if (builds.some(({ failed }) => failed)) return 1;
   builds.forEach(warnOfCycles);
-  const changes = changesFor(builds);
+  const changes = changesFor(builds, { onlyRequired: finish === report });
   if (changes.writes.length + changes.removals.length > 0) return finish(changes);
   if (builds.every(({ compilation }) => compilation.modules.length === 0))
     throw noDatabase(builds.map(({ project }) => project));

@@ -31,11 +31,14 @@ function leftOver({ project, compilation }: Build): string[] {
 }
 
 /** What it takes to bring the generated files and the exported schemas up to date. */
-export function changesFor(builds: readonly Build[]): Changes {
+export function changesFor(builds: readonly Build[], { onlyRequired = false } = {}): Changes {
   const modules = builds.flatMap(({ compilation }) => compilation.modules);
   const wanted = new Map(modules.map((module) => [generatedPath(module.fileName), generatedText(module)]));
   const schemas = new Map(
-    builds.flatMap(({ compilation }) => pendingExports(compilation)).map(({ path, text }) => [path, text]),
+    builds
+      .flatMap(({ compilation }) => pendingExports(compilation))
+      .filter(({ isOptional }) => !(isOptional && onlyRequired))
+      .map(({ path, text }) => [path, text]),
   );
   const stale = [...wanted].filter(([path, text]) => !isCurrent(path, text));
   return {
