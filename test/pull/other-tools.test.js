@@ -97,6 +97,52 @@ describe("pull on the files of other tools", () => {
     expect(omitted.message).to.include("createdAt");
   });
 
+  it("reads milliseconds that reach back before 1973, and takes no id for a time", async () => {
+    const file = foreignFile(`CREATE TABLE t (id INTEGER PRIMARY KEY, born DATETIME DEFAULT CURRENT_TIMESTAMP,
+        mixed DATETIME, micros DATETIME, created_by INTEGER);
+      INSERT INTO t VALUES (1, -86400000, 1714555800, 1714555800000000, 1234567890),
+        (2, 631152000000, 1714555800000, 1714555800000, NULL), (3, 0, NULL, NULL, NULL)`);
+    const { Pulled, source, notes } = await pullStrictly(file);
+    expect(source).to.include("defaultNow").and.not.include("Suppress");
+    expect(notes.map((note) => note.split(" ")[0])).to.deep.equal(["t.mixed", "t.micros"]);
+    expect(await opened(Pulled, file, ({ t }) => t.find(1))).to.deep.equal({
+      id: 1,
+      born: new Date("1969-12-31"),
+      mixed: 1714555800,
+      micros: 1714555800000000,
+      createdBy: 1234567890,
+    });
+  });
+
+  it("chooses forms in which a row that took the defaults equals itself", async () => {
+    const file = foreignFile(`CREATE TABLE old (id INTEGER PRIMARY KEY, at DATETIME);
+      INSERT INTO old VALUES (1, '2024-05-01 09:30:00');
+      CREATE TABLE t (id INTEGER PRIMARY KEY, flag BOOLEAN DEFAULT 'f', seconds TIMESTAMP DEFAULT (unixepoch()),
+        iso DATETIME DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')),
+        fine DATETIME DEFAULT (STRFTIME('%Y-%m-%d %H:%M:%f', 'NOW')))`);
+    const { Pulled, source } = await pullStrictly(file);
+    expect(source).to.not.include("Suppress").and.not.include("defaultNow");
+    changeElsewhere(file, "INSERT INTO t DEFAULT VALUES");
+    const before = raw(file, "SELECT * FROM t");
+    await opened(Pulled, file, async ({ t }) => {
+      expect(await t.where(await t.find(1)).count()).to.equal(1);
+      await saveAgain(t);
+    });
+    expect(raw(file, "SELECT * FROM t")).to.deep.equal(before);
+  });
+
+  it("names a default that cannot be read, and a user_version that another tool has set", async () => {
+    const file = foreignFile(`CREATE TABLE t (id INTEGER PRIMARY KEY, at TEXT NOT NULL DEFAULT '');
+      INSERT INTO t VALUES (1, '2024-05-01 09:30:00')`);
+    const { Pulled, notes } = await pullStrictly(file);
+    expect(notes.join()).to.include("The default of t.at");
+    await opened(Pulled, file, ({ t }) => t.all());
+    changeElsewhere(file, "PRAGMA user_version = 7");
+    const again = await pullStrictly(file);
+    expect(again.notes.join()).to.include("declare version 1 and open the file with ignoreUserVersion()");
+    await opened(again.Pulled, file, ({ t }) => t.all());
+  });
+
   it("takes the spelling from the tool where the values leave it open", async () => {
     const file = foreignFile(`CREATE TABLE django_migrations (id INTEGER PRIMARY KEY);
       CREATE TABLE t (id INTEGER PRIMARY KEY, at datetime, unused datetime, born date); INSERT INTO t (at) VALUES ('2024-05-01 09:30:00')`);

@@ -168,6 +168,7 @@ describe("pull", () => {
       "a key of parent",
       "view broken",
       "view on_broken",
+      "default of child.b",
     ];
     expect(said.filter((text) => !notes.join().includes(text))).to.deep.equal([]);
     expect(notes).to.have.length(said.length);

@@ -35,6 +35,7 @@ export interface Evidence {
   readonly affinity: Affinity;
   /** As the CREATE TABLE spells it. */
   readonly declaredType: string;
+  readonly defaultValue?: string | undefined;
   readonly profile: Profile;
   /** Keys are looked up and joined by value, so they are kept as they are stored. */
   readonly plainOnly: boolean;
@@ -49,13 +50,13 @@ export interface Evidence {
   readonly isOfCoreData?: boolean;
 }
 
-const INTEGERS: readonly Kind[] = ["zero", "one", "earlySeconds", "seconds", "milliseconds", "integer"];
+const INTEGERS: readonly Kind[] = ["zero", "one", "earlySeconds", "seconds", "milliseconds", "integer", "longInteger"];
 const TEXTS: readonly Kind[] = ["text", "date", "json"];
 const FLAG_NAME =
   /^(is|has|can|was|should)_|(^|_)(active|enabled|disabled|deleted|visible|hidden|archived|done|completed|published|verified|flag)$/;
 
 export function chooseType(evidence: Evidence): Choice {
-  const { name, affinity, declaredType, profile, plainOnly, members, keepsJson } = evidence;
+  const { name, affinity, declaredType, defaultValue = "", profile, plainOnly, members, keepsJson } = evidence;
   const kinds = [...profile].filter((kind) => kind !== "null");
   const only = (...allowed: Kind[]): boolean => kinds.every((kind) => allowed.includes(kind));
   const words = name.replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase();
@@ -63,6 +64,8 @@ export function chooseType(evidence: Evidence): Choice {
 
   if (!plainOnly) {
     const saysFlag = /bool|^bit$|^tinyint\s*\(1\)/i.test(declaredType) || (kinds.length > 0 && FLAG_NAME.test(words));
+    // Rails once stored 't' and 'f'.
+    if (saysFlag && kinds.length === 0 && /^'[a-z]+'$/i.test(defaultValue)) return { type: "string" };
     if (holdsIntegers && saysFlag && only("zero", "one")) return { type: "boolean" };
     if (members) return { type: typeof members[0] === "string" ? "string" : "number", members };
     if (keepsJson ?? (kinds.length === 0 && /^json$/i.test(declaredType))) return { type: "Json" };

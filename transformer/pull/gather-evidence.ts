@@ -38,6 +38,7 @@ function* evidenceOf(table: TableSchema, schema: Schema, objects: readonly LiveO
       name,
       affinity,
       declaredType: findNamed(definition?.columns ?? [], name)?.type ?? "",
+      defaultValue: column.defaultValue,
       profile,
       plainOnly,
       isOfCoreData: isOfCoreData(table),

@@ -11,6 +11,7 @@ export type Kind =
   | "seconds"
   | "milliseconds"
   | "integer"
+  | "longInteger"
   | "bigint"
   | "real"
   | "date"
@@ -22,7 +23,10 @@ export type Profile = ReadonlySet<Kind>;
 
 const digits = (pattern: string): string => pattern.replaceAll("9", "[0-9]");
 
-/** Seconds and milliseconds are told by falling between the years 1973 and 2286. Early seconds, before 2001, may be Core Data's. */
+/**
+ * Seconds and milliseconds are told by falling between the years 1973 and 2286. Early seconds, before 2001, may be Core
+ * Data's. A long integer, as milliseconds, would lie beyond the year 9999.
+ */
 const kindOf = (value: string): string => `CASE typeof(${value})
   WHEN 'integer' THEN CASE
     WHEN ${value} = 0 THEN 'zero'
@@ -30,7 +34,8 @@ const kindOf = (value: string): string => `CASE typeof(${value})
     WHEN ${value} BETWEEN 1e8 AND 1e9 THEN 'earlySeconds'
     WHEN ${value} BETWEEN 1e9 AND 1e10 THEN 'seconds'
     WHEN ${value} BETWEEN 1e11 AND 1e13 THEN 'milliseconds'
-    WHEN ${value} BETWEEN -${Number.MAX_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'integer'
+    WHEN ${value} BETWEEN -2.6e14 AND 2.6e14 THEN 'integer'
+    WHEN ${value} BETWEEN -${Number.MAX_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} THEN 'longInteger'
     ELSE 'bigint' END
   WHEN 'text' THEN CASE
     WHEN substr(${value}, 1, 1) IN ('{', '[') AND json_valid(${value}) THEN 'json'

@@ -24,8 +24,13 @@ export async function pull({ file, className }: PullOptions): Promise<{ source: 
   const notes: string[] = [];
   const note = (text: string): void => void notes.push(text);
   return readingFile(file, async (db) => {
-    const { version, recorded } = await readFileState(db, { hasUserVersion: true });
+    const { version, recorded, recordedVersion } = await readFileState(db, { hasUserVersion: true });
     if (version < 0) note(`The file's user_version is ${version}. Set it to 0 before ts-room opens the file.`);
+    else if (recorded && version !== recordedVersion)
+      note(
+        `Something else has set user_version to ${version}, and the class declares that. To leave user_version to ` +
+          `another tool, declare version ${recordedVersion} and open the file with ignoreUserVersion().`,
+      );
     const objects = await runSteps(db, listObjects());
     const found = await runSteps(db, recorded ? followRecord(recorded, objects, note) : readSchema(objects, note));
     const schema = await runSteps(db, withoutUnreadable(found, objects, note));
@@ -34,6 +39,11 @@ export async function pull({ file, className }: PullOptions): Promise<{ source: 
     }
     const tables = await runSteps(db, typeColumns(schema, objects, recorded, note));
     const pulled = await runSteps(db, typeViews({ ...tables, version: Math.max(version, 1) }, note));
+    for (const { part, message } of pulled.findings ?? [])
+      if (part.kind === "default")
+        note(
+          `The default of ${part.name}.${part.column} does not fit its type, so give it in every insert. ${message}`,
+        );
     return { source: printSource(pulled, className), notes };
   });
 }

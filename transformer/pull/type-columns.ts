@@ -2,21 +2,15 @@ import type { LiveObject } from "../../runtime/catalogue/objects.js";
 import type { Steps } from "../../runtime/catalogue/steps.js";
 import { hasName } from "../../runtime/schema/compare.js";
 import { readTable } from "../../runtime/schema/introspect.js";
-import type {
-  ColumnSchema,
-  ForeignKeySchema,
-  FtsTableSchema,
-  Schema,
-  TableSchema,
-} from "../../runtime/schema/schema.js";
+import type { ForeignKeySchema, FtsTableSchema, Schema, TableSchema } from "../../runtime/schema/schema.js";
 import { storedAsOf } from "../../runtime/schema/stored-as.js";
 import { findNamed } from "../../runtime/sql-text/identifier.js";
-import { isSpeltAs, isTextUnit } from "../meaning/time-units.js";
 import { chooseType, classesOfChoice, meaningOfChoice, type Choice } from "./choose-type.js";
 import { gatherEvidence } from "./gather-evidence.js";
 import { profileColumns } from "./profile.js";
 import type { Note, Pulled, PulledColumn } from "./pulled.js";
 import { readStoredForms } from "./stored-forms.js";
+import { isDefaultInOtherUnit } from "./time-defaults.js";
 
 /**
  * Chooses a type for each column of each table, from its values. `recorded` is ts-room's record of the file, whose
@@ -56,7 +50,7 @@ export function* typeColumns(
       // A recorded default stays, since it is part of the schema.
       const defaultNow =
         (old !== table || !column.defaultValue) &&
-        hasDefaultInOtherUnit(findNamed(live?.columns ?? [], name) ?? column, choice);
+        isDefaultInOtherUnit((findNamed(live?.columns ?? [], name) ?? column).defaultValue, choice.unit);
       return { name, nullable: !notNull, ...choice, defaultNow };
     });
     columns.set(table.name, typed);
@@ -85,17 +79,6 @@ export function* typeColumns(
   };
   const checked = tables.map((table) => ({ ...table, foreignKeys: table.foreignKeys.filter(sound(table)) }));
   return { schema: { ...schema, tables: checked }, columns };
-}
-
-const PRESENT_TIME = /^\(?\s*(current_timestamp|datetime\s*\(\s*('now'\s*)?\))\s*\)?$/i;
-
-/** Prisma declares CURRENT_TIMESTAMP for a column of milliseconds, and never lets it apply. */
-function hasDefaultInOtherUnit({ defaultValue = "" }: ColumnSchema, { unit }: Choice): boolean {
-  return (
-    unit !== undefined &&
-    PRESENT_TIME.test(defaultValue) &&
-    !(isTextUnit(unit) && isSpeltAs("2001-01-01 00:00:00", unit))
-  );
 }
 
 function* ftsColumns(fts: FtsTableSchema, content: readonly PulledColumn[] | undefined): Steps<PulledColumn[]> {
