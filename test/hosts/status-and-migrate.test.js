@@ -135,6 +135,8 @@ describe("ts-room status and migrate", () => {
       if (content !== undefined) writeFileSync(file, content);
       for (const name of ["status", "migrate"]) expect(await withoutChange(file, name)).to.include({ status: 1 });
     }
+    for (const command of [["status"], ["migrate", "--dry-run"]])
+      expect((await withoutChange(file, ...command)).text).to.include(`${file} is cut short`);
   });
 
   it("refuse to go without the hand-written steps that the project has", async () => {

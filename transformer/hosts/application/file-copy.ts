@@ -49,8 +49,14 @@ export function withCopy<Result>(
   work: (copy: string) => Promise<Result>,
 ): Promise<Result> {
   return withTemporaryPath(async (copy) => {
-    // Copying bytes makes no file beside the original. Where a writer is at work, SQLite has to take the snapshot.
-    if (!(await copyIfAtRest(realpathSync(file), copy))) await driver.createFromFile!(file, copy, async () => {});
-    return work(copy);
+    try {
+      // Copying bytes makes no file beside the original. Where a writer is at work, SQLite has to take the snapshot.
+      if (!(await copyIfAtRest(realpathSync(file), copy))) await driver.createFromFile!(file, copy, async () => {});
+      return await work(copy);
+    } catch (error) {
+      // The user has never seen the copy, and it is gone by the time the message is read.
+      if (error instanceof RoomError) error.message = error.message.replaceAll(copy, () => file);
+      throw error;
+    }
   });
 }
