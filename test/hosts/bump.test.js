@@ -63,6 +63,16 @@ async function refusal(folder, status, ...args) {
 const headerOf = (folder) => new Header(read(folder, "app.ts"), "\n");
 
 describe("ts-room bump", () => {
+  it("names the check that refuses a fill, which can then be suppressed", async () => {
+    const folder = await released({
+      "entities.ts": ENTITIES.replace("level: Level", "/** @Json */\n  level: Level[]"),
+    });
+    edit(folder, "entities.ts", "Low, High", "Low, Medium, High");
+    const [, name] = /\[([A-Z_]+)\]\n/.exec(await refusal(folder, 1, "--fill", "note.level=level"));
+    edit(folder, "app.ts", "/** @Database", `/** @SuppressWarnings("${name}")\n * @Database`);
+    expect(await succeed(folder, "bump", "--fill", "note.level=level")).to.include("version 2");
+  });
+
   it("names the options that it needs, checks them, and escapes what it writes", async () => {
     const folder = await released();
     edit(folder, "entities.ts", '"note"', '"memo.s"');

@@ -36,7 +36,7 @@ function checkAndExport({ build, model }: BumpTarget, header: Header, files: Exp
   const fails = reporter.diagnostics.some(
     ({ name, severity }) => severity === "error" || (catalogue[name].severity === "strict" ? strict : warningsAsErrors),
   );
-  const text = reporter.diagnostics.map(({ message }) => message).join("\n");
+  const text = reporter.diagnostics.map(({ name, message }) => `${message} [${name}]`).join("\n");
   if (fails) throw new BumpRefusal(text);
   if (text) process.stderr.write(`Warning: ${text}\n`);
   if (newExport) files.changes.set(newExport.path, newExport.text);
