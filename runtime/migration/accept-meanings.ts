@@ -75,6 +75,9 @@ const isBranded = (meaning: Meaning): boolean => "brand" in meaning;
 function readsStoredValue(declared: Meaning | undefined, recorded: Meaning): boolean {
   if (!declared) return true;
   const [is, was] = [storedMeaning(declared), storedMeaning(recorded)];
+  // A union of an enum's values only lacks their names, by which members are followed.
+  if (is.kind === "choice" && was.kind === "choice")
+    return !is.names && !!was.names && includesMeaning(is, was) && includesMeaning(was, is);
   if (!isPlain(is)) return false;
   if (isPlain(was))
     return (

@@ -1,6 +1,6 @@
 // Chooses the columns that an upgrade must look at before it commits.
 
-import type { Schema } from "../schema/schema.js";
+import type { AnyColumn, Schema } from "../schema/schema.js";
 import { findNamed, sameName } from "../sql-text/identifier.js";
 import type { RowFilter } from "./count-rows.js";
 import { readableAs, unreadableRows, type Harm, type PlacedColumn } from "./harmed-rows.js";
@@ -25,6 +25,12 @@ export interface FinalCheck extends Omit<Harm, "rows"> {
   readonly onlyIfWritten?: boolean;
 }
 
+/** A column with no recorded meaning is believed to have had the declared one, if it is stored in the same way. */
+function asDeclared({ table, column }: PlacedColumn, { meaning, type, storedAs }: AnyColumn): PlacedColumn | undefined {
+  if (column.meaning || !meaning || column.type !== type || column.storedAs !== storedAs) return undefined;
+  return { table, column: { ...column, meaning } };
+}
+
 /** For each column whose meaning or values the upgrade may change. */
 export function* readabilityChecks(outline: UpgradeOutline, { sources, tables }: Lineage): Generator<FinalCheck> {
   const runsUsersCode = outline.hasOnUpgrade || outline.steps.some(({ kind }) => kind !== "automatic");
@@ -44,7 +50,7 @@ export function* readabilityChecks(outline: UpgradeOutline, { sources, tables }:
 
   for (const place of places) {
     const { column } = place;
-    const { origin, inputs = [], filled = false } = lineageOf(place) ?? {};
+    const { origin, inputs = [], filled = false, rewritten } = lineageOf(place) ?? {};
     if (!column.meaning || !(filled || (origin ? origin.column.meaning : recordsMeanings))) continue;
     const meant = origin && changeOfMeaning(origin.column, column);
     const change: HarmfulChange | undefined = meant?.kind === "harmless" || filled ? undefined : meant;
@@ -64,7 +70,8 @@ export function* readabilityChecks(outline: UpgradeOutline, { sources, tables }:
     const mayDiffer =
       filled || isRegrouped || isNewAndRequired || (origin && !keepsValues) || hasFilledPart(place, filter);
     if (runsUsersCode || mayDiffer) {
-      const excusedBy = runsUsersCode && !origin ? [...inputs, ...mayHaveBeen(place)] : inputs;
+      const believed = filled && !rewritten && origin && asDeclared(origin, column);
+      const excusedBy = believed ? [believed] : runsUsersCode && !origin ? [...inputs, ...mayHaveBeen(place)] : inputs;
       const staysPut = origin?.table.name === place.table.name && origin.column.name === column.name;
       yield { ...check, filter, excusedBy, onlyIfWritten: staysPut && !mayDiffer };
     }

@@ -4,7 +4,7 @@ import type { AnyColumn } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
 import { namesOf, quote } from "../sql-text/identifier.js";
 import { rowsText, type RowFilter } from "./count-rows.js";
-import { fillHint, nameInFill } from "./fill-hint.js";
+import { fillHint } from "./fill-hint.js";
 import type { HarmfulChange } from "./meaning-change.js";
 import { partsBeside, unreadableSql } from "./unreadable.js";
 
@@ -50,8 +50,6 @@ function describeHarm({ place: { table, column }, rows, effect, change }: Harm):
   if (change?.fill === undefined)
     return `${finding} Give those rows a value that fits, with a fill or in a hand-written step.`;
   const keep =
-    change.showsInValue &&
-    column.meaning?.kind === "time" &&
-    ` If they are milliseconds already, the fill is just ${nameInFill(column.name)}.`;
+    change.fillForMilliseconds && ` If they are milliseconds already, the fill is just ${change.fillForMilliseconds}.`;
   return `${finding} Convert them with ${fillHint(table.name, column.name, change.fill)}${keep || ""}`;
 }

@@ -25,6 +25,8 @@ export interface HarmfulChange {
   readonly reason: string;
   /** SQL over the old row that converts the values, if that can be known. */
   readonly fill?: string | undefined;
+  /** The fill for numbers that look like seconds, and are not. */
+  readonly fillForMilliseconds?: string | undefined;
   /** Given SQL for an old value, SQL that is true if it would be read as something else, with no error. */
   readonly misread?: (value: string) => string;
   /** `misread` is false of a value that has been converted, so it can be asked after the migration. */
@@ -127,6 +129,7 @@ function changeToTime(was: Meaning, is: TimeMeaning, name: string): HarmfulChang
     kind,
     reason: `${reason}, so that seconds would read as a time in the early 1970s`,
     fill,
+    fillForMilliseconds: name,
     misread: isNear1970,
     showsInValue: true,
   };
@@ -158,6 +161,9 @@ function describeMoves(members: readonly MovedMember[]): string {
 const isAmong = (value: string, members: readonly MovedMember[]): string =>
   `${value} COLLATE BINARY IN (${members.map(({ from }) => valueSql(from)).join(", ")})`;
 
+const hasBitsOf = (value: string, members: readonly MovedMember[]): string =>
+  anyOf(members.map(({ from }) => `${value} & ${from} = ${from}`));
+
 function changeOfMembers(was: ChoiceMeaning, is: ChoiceMeaning, name: string): HarmfulChange | undefined {
   const members = movedMembers(was, is);
   if (members.length === 0) return undefined;
@@ -166,8 +172,18 @@ function changeOfMembers(was: ChoiceMeaning, is: ChoiceMeaning, name: string): H
     kind: "movedMembers",
     reason: `has members of ${is.enumName} that move (${describeMoves(members)})`,
     fill: areBits ? flagsSql(name, members) : caseSql(name, members),
-    misread: (value) =>
-      areBits ? anyOf(members.map(({ from }) => `${value} & ${from} = ${from}`)) : isAmong(value, members),
+    misread: (value) => (areBits ? hasBitsOf : isAmong)(value, members),
+  };
+}
+
+/** For members that an earlier step removed, and whose values others have in `after`. */
+export function changeOfLostMembers(members: readonly MovedMember[], after: AnyColumn): HarmfulChange | undefined {
+  const is = after.meaning && storedMeaning(after.meaning);
+  if (members.length === 0 || is?.kind !== "choice" || isEncrypted(after)) return undefined;
+  return {
+    kind: "movedMembers",
+    reason: `reuses values of ${is.enumName} that an earlier step removed (${describeMoves(members)})`,
+    misread: (value) => (is.flags ? hasBitsOf : isAmong)(value, members),
   };
 }
 
@@ -185,7 +201,8 @@ function changeOfMembersInJson(was: JsonMeaning, is: JsonMeaning, name: string):
       ? someItem(place, (item) => holds(item, rest, members))
       : holds(memberOf(place, step), rest, members);
   };
-  const fill = moves.reduce<string | undefined>((sql, { path, members }) => {
+  const fill = moves.reduce<string | undefined>((sql, { path, members, isShared }) => {
+    if (isShared) return undefined;
     const place = path.reduce<JsonPlace | undefined>(
       (at, step) => (at && step !== null ? memberOf(at, step) : undefined),
       rootOf(name),

@@ -42,6 +42,8 @@ export type JsonStep = string | number | null;
 export interface MovedInJson {
   readonly path: readonly JsonStep[];
   readonly members: readonly MovedMember[];
+  /** In another arm of a union, the same values stand for something else at this path. */
+  readonly isShared: boolean;
 }
 
 const alternativesOf = (shape: JsonShape): readonly JsonShape[] => (shape.kind === "union" ? shape.shapes : [shape]);
@@ -57,13 +59,30 @@ export function movedInJson(before: JsonShape, after: JsonShape): MovedInJson[] 
       return next ? movedMembers(old, next) : [];
     });
     const [oldParts, newParts] = [was.flatMap(partsOf), is.flatMap(partsOf)];
-    const inner = [...new Set(oldParts.map(([step]) => step))].flatMap((step) => {
-      const at = (parts: typeof oldParts) => parts.filter(([other]) => other === step).map(([, shape]) => shape);
-      return visit(at(oldParts), at(newParts), [...path, step]);
+    const inner = [...new Set([...oldParts, ...newParts].map(([step]) => step))].flatMap((step) => {
+      const from = shapesAt(oldParts, step);
+      return from.length > 0 ? visit(from, shapesAt(newParts, step), [...path, step]) : [];
     });
-    return members.length > 0 ? [{ path, members }, ...inner] : inner;
+    if (members.length === 0) return inner;
+    const isShared = oldEnums.length > 1 || was.some((shape) => members.some(({ from }) => takesPlain(shape, from)));
+    return [{ path, members, isShared }, ...inner];
   };
   return visit([before], [after], []);
+}
+
+/** Whether the value may stand here as something other than a member of an enum. */
+function takesPlain(shape: JsonShape, value: Stored): boolean {
+  if (shape.kind !== "scalar") return shape.kind === "any";
+  const { meaning } = shape;
+  return meaning.kind === "choice" ? !meaning.names && meaning.values.includes(value) : meaning.kind === typeof value;
+}
+
+type Part = readonly [JsonStep, JsonShape];
+
+/** A key or position that has no shape of its own has that of every item, as when a tuple becomes an array. */
+function shapesAt(parts: readonly Part[], step: JsonStep): JsonShape[] {
+  const own = parts.filter(([other]) => other === step).map(([, shape]) => shape);
+  return own.length > 0 || step === null ? own : shapesAt(parts, null);
 }
 
 /** The arms of a union may each hold some members of one enum, which are put together here. */
@@ -82,7 +101,7 @@ function enumsAmong(shapes: readonly JsonShape[]): ChoiceMeaning[] {
   return [...enums.values()];
 }
 
-function partsOf(shape: JsonShape): (readonly [JsonStep, JsonShape])[] {
+function partsOf(shape: JsonShape): Part[] {
   if (shape.kind === "array") return [[null, shape.item]];
   if (shape.kind === "tuple") return shape.items.map((item, at) => [at, item]);
   if (shape.kind !== "object") return [];

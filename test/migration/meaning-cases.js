@@ -192,6 +192,25 @@ export const CASES = {
     harmed: 1,
     trusted: true,
   },
+  "an enum in a tuple that becomes an array": {
+    before: [json("[P, P]"), LOW_HIGH],
+    after: [json("P[]"), WITH_MEDIUM],
+    rows: ["'[0,1]'", "'[0,0]'"],
+    harmed: 1,
+    trusted: true,
+    reads: [
+      [0, 2],
+      [0, 0],
+    ],
+  },
+  "an enum in a record that becomes an object": {
+    before: [json("Record<string, P>"), LOW_HIGH],
+    after: [json("{ a?: P }"), WITH_MEDIUM],
+    rows: [`'{"a":1}'`, "'{}'"],
+    harmed: 1,
+    trusted: true,
+    reads: [{ a: 2 }, {}],
+  },
   "an embedded object whose part becomes required": {
     before: embedded("{ x: string | null; y: string }"),
     after: embedded("{ x: string; y: string }"),

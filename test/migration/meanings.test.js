@@ -32,6 +32,19 @@ const OTHERS = {
   fullList: "/** @Json */\nvalue: { a: number }[]",
   deep: '/** @Json */\nx: ({ k: "a"; v: { z: 1 | 2 }[][][][][] } | { k: "b" } | { k: "c" })[][]',
   lessDeep: '/** @Json */\nx: ({ k: "a"; v: { z: 1 | 2 }[][][][][] } | { k: "b" })[][]',
+  nullable: ["x: P | null", "enum P { Low, High }"],
+  nullableNumber: "x: number | null",
+  nullableUnion: 'x: "a" | "b" | null',
+  union: 'x: "a" | "b"',
+  literals: "x: 0 | 1",
+  abc: ["x: P", "enum P { A, B, C }"],
+  ab: ["x: P", "enum P { A, B }"],
+  abz: ["x: P", "enum P { A, B, Z }"],
+  arms: ['/** @Json */\nx: { k: "p"; v: P } | { k: "n"; v: number }', "enum P { Low, High }"],
+  movedArms: ['/** @Json */\nx: { k: "p"; v: P } | { k: "n"; v: number }', "enum P { Low, Medium, High }"],
+  part: "/** @Embedded */\npart: { y?: string } | null",
+  defaultPart: '/** @Embedded */\npart: {\ny?: string;\n/** @ColumnInfo({ defaultValue: "7" }) */\nx: number } | null',
+  renamedDate: "at: Date",
   odd: ['x: "a\\r\\n" | "\\uFFFD";\ny: E', "enum E { A = 1, B = Infinity }"],
 };
 
@@ -145,6 +158,78 @@ forEachDriver("a change of meaning", (driver) => {
         migrations: [manual(byHand, byHand + 1, "SELECT 1")],
       });
     }
+  });
+
+  const filling = (old, next, x) => ({ autoMigrations: [step(old, next, { fill: { t: { x } } })] });
+  const fillIn = ({ message }) => JSON.parse(/fill: \{ t: \{ x: (".*") \} \}/.exec(message)[1]);
+
+  it("is not hidden by a fill that replaces only NULL", async () => {
+    const [old, next] = [schemaOf(OTHERS.nullable), pairOf(MOVED)[1]];
+    const file = await seeded(old, insert([1, "NULL"]));
+    const error = await assertRefused("MIGRATION_FAILED", file, 2, next, filling(old, next, "coalesce(x, 0)"));
+    await open(file, 2, next, filling(old, next, fillIn(error)));
+    expect(raw(file, "SELECT x FROM t")).to.deep.equal([[2], [0]]);
+  });
+
+  it("gives a fill that works for numbers that are milliseconds already", async () => {
+    const old = schemaOf(OTHERS.nullableNumber);
+    for (const [declaration, name, hints, fill] of [
+      [OTHERS.date, "x", {}, "ifnull(x, 0)"],
+      [OTHERS.renamedDate, "at", { renameColumns: { t: { x: "at" } } }],
+    ]) {
+      const next = schemaOf(declaration);
+      const using = (sql) => ({ autoMigrations: [step(old, next, { ...hints, fill: sql && { t: { [name]: sql } } })] });
+      const file = await seeded(old, insert([5000]));
+      const { message } = await assertRefused("MIGRATION_FAILED", file, 2, next, using(fill));
+      await open(file, 2, next, using(/the fill is just (.*)\./.exec(message)[1]));
+      expect(raw(file, `SELECT ${name} FROM t`)).to.deep.equal([[5000]]);
+    }
+  });
+
+  it("does not hold an unreadable row of a file without meanings against a fill that leaves it alone", async () => {
+    const [old, next] = [withoutMeanings(schemaOf(OTHERS.nullableUnion)), schemaOf(OTHERS.union)];
+    const file = await seeded(old, insert(["'junk'", "NULL"]));
+    await assertRefused("MIGRATION_FAILED", file, 2, next, filling(old, next, "coalesce(x, 'typo')"));
+    await open(file, 2, next, filling(old, next, "coalesce(x, 'a')"));
+    expect(raw(file, "SELECT x FROM t")).to.deep.equal([["junk"], ["a"]]);
+  });
+
+  it("is known from the exported schema where the file records none", async () => {
+    const [old, next] = pairOf(MOVED);
+    const file = await seeded(withoutMeanings(old), insert([1]));
+    await assertRefused("MIGRATION_FAILED", file, 2, next, { autoMigrations: [step(old, next)] });
+  });
+
+  it("is seen where one step removes a member and a later one reuses its value", async () => {
+    const [abc, ab, abz] = [OTHERS.abc, OTHERS.ab, OTHERS.abz].map(schemaOf);
+    const endingIn = (last) => ({ autoMigrations: [step(abc, ab), step(ab, last, {}, 2)] });
+    const file = await seeded(abc, insert([0, 2]));
+    const { message } = await assertRefused("MIGRATION_FAILED", file, 3, abz, endingIn(abz));
+    expect(message).to.match(/C is gone.*1 row would be misread/);
+    await open(file, 3, abc, endingIn(abc));
+    await open(await seeded(abc, insert([1])), 3, abz, endingIn(abz));
+  });
+
+  it("is not forgotten while a union of the same values reads the column", async () => {
+    const [old, next] = pairOf(MOVED);
+    const file = await seeded(old, insert([1]));
+    await open(file, 1, schemaOf(OTHERS.literals));
+    await assertRefused("SCHEMA_MISMATCH", file, 1, next);
+  });
+
+  it("gives no fill that would change the numbers in another arm of a union", async () => {
+    const file = await seeded(schemaOf(OTHERS.arms), insert([`'{"k":"p","v":1}'`, `'{"k":"n","v":1}'`]));
+    const { message } = await assertRefused("SCHEMA_MISMATCH", file, 1, schemaOf(OTHERS.movedArms));
+    expect(message).to.include("High from 1 to 2").and.not.include("json_replace");
+  });
+
+  it("is a default that would make an absent embedded object appear", async () => {
+    const [old, next] = [OTHERS.part, OTHERS.defaultPart].map(schemaOf);
+    await open(await seeded(old, insert(["'y'"], "y")), 2, next, { autoUpgrade: true });
+    const file = await seeded(old, insert(["'y'", "NULL"], "y"));
+    const error = await assertRefused("MIGRATION_FAILED", file, 2, next, { autoUpgrade: true });
+    await open(file, 2, next, filling(old, next, fillIn(error)));
+    expect(raw(file, "SELECT x FROM t")).to.deep.equal([[7], [null]]);
   });
 
   it("is left to an after step, whose result must be readable", async () => {
