@@ -14,6 +14,7 @@ import type { AnyColumn } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
 import { convertTimeSql } from "../schema/time-sql.js";
 import { nameInFill } from "./fill-hint.js";
+import { isListOfMembers, withItemsMapped } from "./member-lists.js";
 import { anyOf, memberOf, rootOf, someItem, valueSql, type JsonPlace } from "./json-place.js";
 
 export type { AnyColumn };
@@ -203,10 +204,12 @@ function changeOfMembersInJson(was: JsonMeaning, is: JsonMeaning, name: string):
   };
   const fill = moves.reduce<string | undefined>((sql, { path, members, isShared }) => {
     if (isShared) return undefined;
-    const place = path.reduce<JsonPlace | undefined>(
+    const isList = isListOfMembers(was.shape, path);
+    const place = (isList ? path.slice(0, -1) : path).reduce<JsonPlace | undefined>(
       (at, step) => (at && step !== null ? memberOf(at, step) : undefined),
       rootOf(name),
     );
+    if (isList) return sql && place && withItemsMapped(sql, place, (item) => caseSql(item, members)!);
     const value = place && caseSql(place.value, members);
     return sql && value && `json_replace(${sql}, ${valueSql(place.path)}, ${value})`;
   }, name);
