@@ -9,7 +9,7 @@ import {
   type TimeMeaning,
   type TimeUnit,
 } from "../schema/meaning.js";
-import { movedInJson, movedMembers, type JsonStep, type MovedMember } from "../schema/moved-members.js";
+import { hasUnknownPart, movedInJson, movedMembers, type JsonStep, type MovedMember } from "../schema/moved-members.js";
 import type { AnyColumn } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
 import { convertTimeSql } from "../schema/time-sql.js";
@@ -219,7 +219,8 @@ function changeOfMembersInJson(was: JsonMeaning, is: JsonMeaning, name: string):
   return {
     kind: "movedMembers",
     reason: `has members of an enum in its JSON that move (${places.join("; ")})`,
-    fill,
+    // The inner levels of a type that contains itself are not recorded, and the fill would pass them over.
+    fill: hasUnknownPart(was.shape) ? undefined : fill,
     misread: (value) =>
       `CASE WHEN json_valid(${value}) THEN ${anyOf(moves.map(({ path, members }) => holds(rootOf(value), path, members)))} END`,
   };

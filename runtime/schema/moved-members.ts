@@ -70,6 +70,10 @@ export function movedInJson(before: JsonShape, after: JsonShape): MovedInJson[] 
   return visit([before], [after], []);
 }
 
+/** Whether some part of the shape may be any JSON. */
+export const hasUnknownPart = (shape: JsonShape): boolean =>
+  alternativesOf(shape).some((each) => each.kind === "any" || partsOf(each).some(([, part]) => hasUnknownPart(part)));
+
 /** Whether the value may stand here as something other than a member of an enum. */
 function takesPlain(shape: JsonShape, value: Stored): boolean {
   if (shape.kind !== "scalar") return shape.kind === "any";

@@ -12,7 +12,7 @@ import { forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { buildProject, createProject, expectNoErrors } from "../support/program.js";
 import { CASES, moduleFor } from "./meaning-cases.js";
-import { manual, newFile, onDriver, raw } from "./support.js";
+import { auto, manual, newFile, onDriver, raw } from "./support.js";
 
 const recordOf = (file) => JSON.parse(raw(file, "SELECT schema FROM ts_room_schema")[0][0]);
 const withoutMeanings = (schema) =>
@@ -44,6 +44,10 @@ const OTHERS = {
   movedArms: ['/** @Json */\nx: { k: "p"; v: P } | { k: "n"; v: number }', "enum P { Low, Medium, High }"],
   part: "/** @Embedded */\npart: { y?: string } | null",
   defaultPart: '/** @Embedded */\npart: {\ny?: string;\n/** @ColumnInfo({ defaultValue: "7" }) */\nx: number } | null',
+  tree: ["/** @Json */\nx: N", "enum P { Low, High }\ninterface N { p: P; kids: N[] }"],
+  movedTree: ["/** @Json */\nx: N", "enum P { Low, Medium, High }\ninterface N { p: P; kids: N[] }"],
+  top: ["x: P", "enum P { Low, Top }"],
+  topAndHigh: ["x: P", "enum P { Low, Top, High }"],
   renamedDate: "at: Date",
   odd: ['x: "a\\r\\n" | "\\uFFFD";\ny: E', "enum E { A = 1, B = Infinity }"],
 };
@@ -221,6 +225,19 @@ forEachDriver("a change of meaning", (driver) => {
     const file = await seeded(schemaOf(OTHERS.arms), insert([`'{"k":"p","v":1}'`, `'{"k":"n","v":1}'`]));
     const { message } = await assertRefused("SCHEMA_MISMATCH", file, 1, schemaOf(OTHERS.movedArms));
     expect(message).to.include("High from 1 to 2").and.not.include("json_replace");
+  });
+
+  it("gives no fill that would convert only the first level of a tree", async () => {
+    const file = await seeded(schemaOf(OTHERS.tree), insert([`'{"p":1,"kids":[{"p":1,"kids":[]}]}'`]));
+    const { message } = await assertRefused("SCHEMA_MISMATCH", file, 1, schemaOf(OTHERS.movedTree));
+    expect(message).to.include("High from 1 to 2").and.not.include("json_replace");
+  });
+
+  it("is none where one step renames a member and a later one reuses its name", async () => {
+    const [[old], between, next] = [pairOf(MOVED), schemaOf(OTHERS.top), schemaOf(OTHERS.topAndHigh)];
+    const file = await seeded(old, insert([1]));
+    await open(file, 3, next, { autoMigrations: [auto(old, between), auto(between, next, { from: 2, to: 3 })] });
+    expect(raw(file, "SELECT x FROM t")).to.deep.equal([[1]]);
   });
 
   it("is a default that would make an absent embedded object appear", async () => {
