@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { libsql } from "ts-room/libsql";
 import { startServer } from "../drivers/libsql-server.js";
 import { openDatabase, sessionOf } from "../support/database.js";
-import { forEachDriver } from "../support/drivers.js";
+import { driverNames, forEachDriver } from "../support/drivers.js";
 import { rejection } from "../support/errors.js";
 import { column, gate, hold, ids, newPath, sleep, table } from "./notes.js";
 
@@ -14,7 +14,7 @@ const TO_SECONDS = "UPDATE event SET at = at / 1000";
 const TITLE = "a database that stays open while another instance migrates";
 
 forEachDriver(TITLE, (driver) => suite(driver, { onServer: false }));
-describe(`${TITLE} (a libSQL server)`, () => suite(libsql(), { onServer: true }));
+if (driverNames.includes("libsql")) describe(`${TITLE} (a libSQL server)`, () => suite(libsql(), { onServer: true }));
 
 function suite(driver, { onServer }) {
   const opened = [];

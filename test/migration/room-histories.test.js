@@ -95,7 +95,10 @@ function testHistories(driver) {
 
         const file = await seeded(
           before,
-          (db) => db.withTransaction((tx) => generateRows(tx, { schema: before })),
+          (db) =>
+            db.withTransaction((tx) =>
+              generateRows(tx, { schema: before, guess: "plain", round: 0, successorOf() {} }),
+            ),
           from,
         );
         const surviving = [...before.tables, ...before.ftsTables]
