@@ -9,7 +9,14 @@ import {
   type TimeMeaning,
   type TimeUnit,
 } from "../schema/meaning.js";
-import { hasUnknownPart, movedInJson, movedMembers, type JsonStep, type MovedMember } from "../schema/moved-members.js";
+import {
+  hasUnknownPart,
+  movedInJson,
+  movedMembers,
+  type JsonStep,
+  type MovedInJson,
+  type MovedMember,
+} from "../schema/moved-members.js";
 import type { AnyColumn } from "../schema/schema.js";
 import { isEncrypted } from "../schema/stored-as.js";
 import { convertTimeSql } from "../schema/time-sql.js";
@@ -191,19 +198,16 @@ export function changeOfLostMembers(members: readonly MovedMember[], after: AnyC
 function changeOfMembersInJson(was: JsonMeaning, is: JsonMeaning, name: string): HarmfulChange | undefined {
   const moves = movedInJson(was.shape, is.shape);
   if (moves.length === 0) return undefined;
-  const holds = (
-    place: JsonPlace | undefined,
-    [step, ...rest]: readonly JsonStep[],
-    members: readonly MovedMember[],
-  ): string => {
+  const holds = (place: JsonPlace | undefined, [step, ...rest]: readonly JsonStep[], move: MovedInJson): string => {
     if (!place) return "1";
-    if (step === undefined) return `${place.type} NOT IN ('true', 'false') AND ${isAmong(place.value, members)}`;
-    return step === null
-      ? someItem(place, (item) => holds(item, rest, members))
-      : holds(memberOf(place, step), rest, members);
+    if (step === null) return someItem(place, (item) => holds(item, rest, move));
+    if (step !== undefined) return holds(memberOf(place, step), rest, move);
+    const { members, areKeys } = move;
+    if (areKeys) return anyOf(members.map(({ from }) => `${memberOf(place, String(from))?.type ?? 1} IS NOT NULL`));
+    return `${place.type} NOT IN ('true', 'false') AND ${isAmong(place.value, members)}`;
   };
-  const fill = moves.reduce<string | undefined>((sql, { path, members, isShared }) => {
-    if (isShared) return undefined;
+  const fill = moves.reduce<string | undefined>((sql, { path, members, isShared, areKeys }) => {
+    if (isShared || areKeys) return undefined;
     const isList = isListOfMembers(was.shape, path);
     const place = (isList ? path.slice(0, -1) : path).reduce<JsonPlace | undefined>(
       (at, step) => (at && step !== null ? memberOf(at, step) : undefined),
@@ -222,7 +226,7 @@ function changeOfMembersInJson(was: JsonMeaning, is: JsonMeaning, name: string):
     // The inner levels of a type that contains itself are not recorded, and the fill would pass them over.
     fill: hasUnknownPart(was.shape) ? undefined : fill,
     misread: (value) =>
-      `CASE WHEN json_valid(${value}) THEN ${anyOf(moves.map(({ path, members }) => holds(rootOf(value), path, members)))} END`,
+      `CASE WHEN json_valid(${value}) THEN ${anyOf(moves.map((move) => holds(rootOf(value), move.path, move)))} END`,
   };
 }
 

@@ -74,8 +74,13 @@ export type JsonShape =
   | { readonly kind: "scalar"; readonly meaning: Meaning }
   | { readonly kind: "array"; readonly item: JsonShape }
   | { readonly kind: "tuple"; readonly items: readonly JsonShape[] }
-  /** `rest` is the shape of the values under any other key. */
-  | { readonly kind: "object"; readonly properties: readonly JsonProperty[]; readonly rest?: JsonShape }
+  /** `rest` is the shape of the values under any other key. `keys` is the enum that names the properties, if one does. */
+  | {
+      readonly kind: "object";
+      readonly properties: readonly JsonProperty[];
+      readonly rest?: JsonShape;
+      readonly keys?: ChoiceMeaning;
+    }
   | { readonly kind: "union"; readonly shapes: readonly JsonShape[] };
 
 export const ANY_JSON: JsonMeaning = { kind: "json", shape: { kind: "any" } };

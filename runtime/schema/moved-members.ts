@@ -44,6 +44,8 @@ export interface MovedInJson {
   readonly members: readonly MovedMember[];
   /** In another arm of a union, the same values stand for something else at this path. */
   readonly isShared: boolean;
+  /** The members are the keys of the object at this path, rather than its value. */
+  readonly areKeys?: boolean;
 }
 
 const alternativesOf = (shape: JsonShape): readonly JsonShape[] => (shape.kind === "union" ? shape.shapes : [shape]);
@@ -53,22 +55,32 @@ export function movedInJson(before: JsonShape, after: JsonShape): MovedInJson[] 
   const visit = (olds: readonly JsonShape[], news: readonly JsonShape[], path: readonly JsonStep[]): MovedInJson[] => {
     const [was, is] = [olds.flatMap(alternativesOf), news.flatMap(alternativesOf)];
     const [oldEnums, newEnums] = [enumsAmong(was), enumsAmong(is)];
-    const members = oldEnums.flatMap((old) => {
-      const isOnly = oldEnums.length === 1 && newEnums.length === 1;
-      const next = newEnums.find(({ enumName }) => isOnly || enumName === old.enumName);
-      return next ? movedMembers(old, next) : [];
-    });
+    const members = movedBetween(oldEnums, newEnums);
     const [oldParts, newParts] = [was.flatMap(partsOf), is.flatMap(partsOf)];
     const inner = [...new Set([...oldParts, ...newParts].map(([step]) => step))].flatMap((step) => {
       const from = shapesAt(oldParts, step);
       return from.length > 0 ? visit(from, shapesAt(newParts, step), [...path, step]) : [];
     });
+    const keys = movedBetween(keysAmong(was), keysAmong(is));
+    if (keys.length > 0) inner.unshift({ path, members: keys, isShared: false, areKeys: true });
     if (members.length === 0) return inner;
     const isShared = oldEnums.length > 1 || was.some((shape) => members.some(({ from }) => takesPlain(shape, from)));
     return [{ path, members, isShared }, ...inner];
   };
   return visit([before], [after], []);
 }
+
+/** Enums are paired by name, unless each side has only one. */
+function movedBetween(olds: readonly ChoiceMeaning[], news: readonly ChoiceMeaning[]): MovedMember[] {
+  const isOnly = olds.length === 1 && news.length === 1;
+  return olds.flatMap((old) => {
+    const next = news.find(({ enumName }) => isOnly || enumName === old.enumName);
+    return next ? movedMembers(old, next) : [];
+  });
+}
+
+const keysAmong = (shapes: readonly JsonShape[]): ChoiceMeaning[] =>
+  shapes.flatMap((shape) => (shape.kind === "object" && shape.keys) || []);
 
 /** Whether some part of the shape may be any JSON. */
 export const hasUnknownPart = (shape: JsonShape): boolean =>

@@ -53,7 +53,11 @@ const jsonShape: Shape = byKind(() => ({
   scalar: { meaning },
   array: { item: jsonShape },
   tuple: { items: [jsonShape] },
-  object: { properties: [{ name: "string", shape: jsonShape, "optional?": "boolean" }], "rest?": jsonShape },
+  object: {
+    properties: [{ name: "string", shape: jsonShape, "optional?": "boolean" }],
+    "rest?": jsonShape,
+    "keys?": meaning,
+  },
   union: { shapes: [jsonShape] },
 }));
 

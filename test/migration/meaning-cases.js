@@ -185,6 +185,19 @@ export const CASES = {
     trusted: true,
     reads: [{ p: 2 }, { p: 0 }],
   },
+  "an enum that gives the keys of JSON, and whose members move": {
+    before: [json("{ counts: Partial<Record<P, string>> }[]"), LOW_HIGH],
+    after: [json("{ counts: Partial<Record<P, string>> }[]"), WITH_MEDIUM],
+    rows: [`'[{"counts":{"0":"a"}},{"counts":{"1":"b"}}]'`, `'[{"counts":{"0":"a"}}]'`],
+    harmed: 1,
+    trusted: true,
+  },
+  "an enum that gives the keys of JSON, and gains a last member": {
+    before: [json("Partial<Record<P, string>>"), LOW_HIGH],
+    after: [json("Partial<Record<P, string>>"), "enum P { Low, High, Top }"],
+    rows: [`'{"1":"b"}'`],
+    reads: [{ 1: "b" }],
+  },
   "an enum in a JSON array whose members move": {
     before: [json("P[]"), LOW_HIGH],
     after: [json("P[]"), WITH_MEDIUM],

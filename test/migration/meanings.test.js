@@ -401,6 +401,7 @@ describe("a recorded meaning", () => {
       "a renamed member",
       "members that are stored by name, and move",
       "JSON that gains an optional part",
+      "an enum that gives the keys of JSON, and gains a last member",
     ]);
   });
 });

@@ -72,5 +72,7 @@ function mergedShape(was: JsonShape, is: JsonShape): JsonShape {
     return { ...property, shape, ...(isOptional && { optional: true }) };
   });
   const dropped = was.properties.filter((old) => !is.properties.some(({ name }) => name === old.name));
-  return { ...is, properties: [...present, ...dropped.map((old) => ({ ...old, optional: true }))] };
+  const keys = was.keys && is.keys ? mergedChoice(was.keys, is.keys) : (was.keys ?? is.keys);
+  const properties = [...present, ...dropped.map((old) => ({ ...old, optional: true }))];
+  return { ...is, properties, ...(keys && { keys }) };
 }

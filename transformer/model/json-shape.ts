@@ -1,5 +1,5 @@
 import type TS from "typescript";
-import type { JsonShape } from "../../runtime/schema/meaning.js";
+import type { ChoiceMeaning, JsonShape } from "../../runtime/schema/meaning.js";
 import { ts } from "../compiler-api.js";
 import { ANY, NULL, scalar, unionOf } from "../meaning/json-shapes.js";
 import type { ModelContext } from "./context.js";
@@ -30,7 +30,8 @@ export function jsonShapeOf(context: ModelContext, root: TS.Type): JsonShape {
     });
     // `{}` and `object` say nothing of their keys.
     if (properties.length === 0 && !index) return ANY;
-    return { kind: "object", properties, ...(index && { rest: inner(index.type) }) };
+    const keys = enumOfKeys(context, type);
+    return { kind: "object", properties, ...(index && { rest: inner(index.type) }), ...(keys && { keys }) };
   }
 
   function ofType(type: TS.Type, enclosing: readonly TS.Type[]): JsonShape {
@@ -47,4 +48,14 @@ export function jsonShapeOf(context: ModelContext, root: TS.Type): JsonShape {
   }
 
   return ofType(root, []);
+}
+
+/** The enum of a `Record<Priority, …>`. A property's name is only a member's value, so the checker's own note is read. */
+function enumOfKeys(context: ModelContext, type: TS.Type): ChoiceMeaning | undefined {
+  const key = type
+    .getProperties()
+    .map((symbol) => (symbol as { links?: { nameType?: TS.Type } }).links?.nameType)
+    .find((nameType) => nameType && nameType.flags & ts.TypeFlags.EnumLike);
+  const meaning = key && describeType(context, context.checker.getBaseTypeOfLiteralType(key)).builtIn;
+  return meaning?.kind === "choice" ? meaning : undefined;
 }
