@@ -1,11 +1,12 @@
 import { RoomError } from "../error.js";
 import { excerpt, isReading, isWriting, statementsOf, type Statement } from "../sql-text/statements.js";
+import { controlsTransaction } from "../sql-text/verbs.js";
 import type { SqlValue, TransactionOptions } from "../types.js";
 import { checkSignal, eitherSignal, onAbort, untilAborted } from "./abort.js";
 import { andThen, isPromise } from "./is-promise.js";
 import { EXEC, QUERY, READ, READ_FIRST, WRITE, WRITE_RETURNING, type Operation } from "./operation.js";
 import type { ConnectionPool } from "./pool.js";
-import { checkScript, controlsTransaction, runScript, strayTransaction } from "./script.js";
+import { checkScript, runScript, strayTransaction } from "./script.js";
 import type {
   Awaitable,
   Command,

@@ -1,13 +1,10 @@
 import { RoomError } from "../error.js";
 import { excerpt, isWriting, type Statement } from "../sql-text/statements.js";
+import { changesSchema, controlsTransaction, endsTransaction } from "../sql-text/verbs.js";
 import type { SqlValue } from "../types.js";
 import type { Operation } from "./operation.js";
 import type { ConnectionPool } from "./pool.js";
 import type { StatementQueue } from "./statement-queue.js";
-
-const isEnding = (verb: string) => verb === "commit" || verb === "end" || verb === "rollback";
-export const controlsTransaction = (verb: string): boolean => verb === "begin" || isEnding(verb);
-export const changesSchema = (verb: string): boolean => verb === "create" || verb === "drop" || verb === "alter";
 
 export const strayTransaction = (): RoomError =>
   new RoomError(
@@ -22,7 +19,7 @@ export function checkScript(statements: readonly Statement[], depth: number): vo
   for (const { sql, verb, binds } of statements) {
     if (binds) throw new RoomError("SQL", `No values were given for the placeholders\n  in: ${excerpt(sql)}`);
     if (!controlsTransaction(verb)) continue;
-    if (depth > 0 || open !== isEnding(verb)) throw strayTransaction();
+    if (depth > 0 || open !== endsTransaction(verb)) throw strayTransaction();
     open = !open;
   }
   if (open) throw strayTransaction();
